@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// console is a command's three streams: results go to out; progress, warnings
+// and errors go to err.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+	outErr   error // the first failure of printf, which fails the command
+}
+
+// printf writes a result.
+func (c *console) printf(format string, args ...any) {
+	if c.outErr == nil {
+		_, c.outErr = fmt.Fprintf(c.out, format, args...)
+	}
+}
+
+// notef writes a warning or an error.
+func (c *console) notef(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.err, format, args...) // there is nowhere left to report a failure
+}
+
+// progress shows a bar of so many steps, or a spinner if steps is -1, on a
+// terminal only. Calling finish erases it.
+func (c *console) progress(label string, steps int) (advance, finish func()) {
+	if !isTerminal(c.err) {
+		return func() {}, func() {}
+	}
+	bar := progressbar.NewOptions(steps,
+		progressbar.OptionSetWriter(c.err),
+		progressbar.OptionSetDescription(label),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionClearOnFinish(),
+	)
+	// A bar that cannot be drawn is no reason to stop the work.
+	return func() { _ = bar.Add(1) }, func() { _ = bar.Finish() }
+}
+
+func isTerminal(stream any) bool {
+	file, ok := stream.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
