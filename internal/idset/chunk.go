@@ -1,0 +1,176 @@
+package idset
+
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+)
+
+// An id is split into a chunk key (id >> ChunkBits) and a 16-bit low part.
+const (
+	ChunkBits = 16
+	ChunkSize = 1 << ChunkBits
+	Words     = ChunkSize / 64
+)
+
+// Kind names the container that holds a chunk's low parts. It is chosen for
+// the speed of counting, not for size: two equal sets may differ in kinds.
+type Kind uint8
+
+// The container kinds.
+const (
+	Array Kind = iota
+	Bitset
+	Runs
+)
+
+// Run is the low parts from First to Last, both included.
+type Run struct{ First, Last uint16 }
+
+// Len returns the number of ids in the run.
+func (r Run) Len() int { return int(r.Last) - int(r.First) + 1 }
+
+// Chunk is the ids of a set that share a key. It is never empty, and neither
+// it nor the container it points to may be changed.
+type Chunk struct {
+	Key         int64
+	Len         int
+	data        unsafe.Pointer
+	First, Last uint16 // the lowest and highest low part
+	runs        uint16
+	Kind        Kind
+}
+
+// Base returns the id whose low part is zero.
+func (c *Chunk) Base() int64 { return c.Key << ChunkBits }
+
+// Array returns the ascending low parts, or nil if the kind is not Array.
+func (c *Chunk) Array() []uint16 {
+	if c.Kind != Array {
+		return nil
+	}
+	return unsafe.Slice((*uint16)(c.data), c.Len)
+}
+
+// Bitset returns the words, or nil if the kind is not Bitset.
+func (c *Chunk) Bitset() *[Words]uint64 {
+	if c.Kind != Bitset {
+		return nil
+	}
+	return (*[Words]uint64)(c.data)
+}
+
+// Runs returns the ascending runs, no two of which touch, or nil if the kind is not Runs.
+func (c *Chunk) Runs() []Run {
+	if c.Kind != Runs {
+		return nil
+	}
+	return unsafe.Slice((*Run)(c.data), c.runs)
+}
+
+// Contains reports whether the chunk holds the low part.
+func (c *Chunk) Contains(low uint16) bool {
+	switch c.Kind {
+	case Array:
+		_, found := slices.BinarySearch(c.Array(), low)
+		return found
+	case Bitset:
+		return c.Bitset()[low/64]>>(low%64)&1 != 0
+	default:
+		runs := c.Runs()
+		i := searchRuns(runs, low)
+		return i < len(runs) && runs[i].First <= low
+	}
+}
+
+// OrInto sets the chunk's bits in words.
+func (c *Chunk) OrInto(words *[Words]uint64) { c.applyTo(words, or) }
+
+// AppendRuns appends the chunk's maximal runs to dst, whatever its kind.
+func (c *Chunk) AppendRuns(dst []Run) []Run {
+	switch c.Kind {
+	case Array:
+		return appendArrayRuns(dst, c.Array())
+	case Bitset:
+		return appendBitsetRuns(dst, c.Bitset())
+	default:
+		return append(dst, c.Runs()...)
+	}
+}
+
+// AppendLows appends the chunk's ascending low parts to dst, whatever its kind.
+func (c *Chunk) AppendLows(dst []uint16) []uint16 {
+	switch c.Kind {
+	case Array:
+		return append(dst, c.Array()...)
+	case Bitset:
+		return appendBitsetLows(dst, c.Bitset())
+	default:
+		return appendRunLows(dst, c.Runs())
+	}
+}
+
+// rank counts the low parts up to and including low.
+func (c *Chunk) rank(low uint16) int {
+	switch c.Kind {
+	case Array:
+		i, found := slices.BinarySearch(c.Array(), low)
+		if found {
+			i++
+		}
+		return i
+	case Bitset:
+		words := c.Bitset()
+		return popcount(words[:low/64]) + bits.OnesCount64(words[low/64]<<(63-low%64))
+	default:
+		n := 0
+		for _, r := range c.Runs() {
+			if r.First > low {
+				break
+			}
+			n += Run{r.First, min(r.Last, low)}.Len()
+		}
+		return n
+	}
+}
+
+// nth returns the low part that has i others below it; i must be below Len.
+func (c *Chunk) nth(i int) uint16 {
+	switch c.Kind {
+	case Array:
+		return c.Array()[i]
+	case Bitset:
+		words, w := c.Bitset(), 0
+		for ; i >= bits.OnesCount64(words[w]); w++ {
+			i -= bits.OnesCount64(words[w])
+		}
+		word := words[w]
+		for range i {
+			word &= word - 1
+		}
+		return uint16(w*64 + bits.TrailingZeros64(word))
+	default:
+		runs := c.Runs()
+		for ; i >= runs[0].Len(); runs = runs[1:] {
+			i -= runs[0].Len()
+		}
+		return runs[0].First + uint16(i)
+	}
+}
+
+func (c *Chunk) containerBytes() int {
+	switch c.Kind {
+	case Array:
+		return 2 * c.Len
+	case Bitset:
+		return 8 * Words
+	default:
+		return 4 * int(c.runs)
+	}
+}
+
+// searchRuns returns the index of the first run that ends at or after low.
+func searchRuns(runs []Run, low uint16) int {
+	i, _ := slices.BinarySearchFunc(runs, low, func(r Run, low uint16) int { return int(r.Last) - int(low) })
+	return i
+}

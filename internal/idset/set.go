@@ -1,0 +1,144 @@
+// Package idset holds immutable sets of int64 ids, laid out for fast counting.
+//
+// A set is a list of chunks in signed order of their keys. Sets are safe for
+// concurrent use and share containers freely. A nil *Set is the empty set, and
+// every function here returns nil for an empty result.
+package idset
+
+import (
+	"cmp"
+	"slices"
+	"unsafe"
+)
+
+// Set is an immutable set of ids.
+type Set struct {
+	chunks []Chunk
+	len    int64
+}
+
+// FromSorted returns the set of the ascending ids.
+func FromSorted(ids []int64) *Set {
+	var b Builder
+	for _, id := range ids {
+		b.Add(id)
+	}
+	return b.Set()
+}
+
+// Range returns the ids from lo to hi, both included. It takes 32 bytes for
+// each 65,536 ids, so the caller must bound the range.
+func Range(lo, hi int64) *Set {
+	if lo > hi {
+		return nil
+	}
+	firstKey, lastKey := lo>>ChunkBits, hi>>ChunkBits
+	chunks := make([]Chunk, 0, lastKey-firstKey+1)
+	full := []Run{{0, ChunkSize - 1}}
+	for key := firstKey; key <= lastKey; key++ {
+		if base := key << ChunkBits; key == firstKey || key == lastKey {
+			chunks = append(chunks, fromRuns(key, []Run{{uint16(max(lo, base)), uint16(min(hi, base+(ChunkSize-1)))}}))
+		} else {
+			chunks = append(chunks, newRuns(key, full, ChunkSize))
+		}
+	}
+	return FromChunks(chunks)
+}
+
+// FromChunks returns the set of chunks taken from other sets, in ascending
+// order of key. It keeps the slice.
+func FromChunks(chunks []Chunk) *Set {
+	if len(chunks) == 0 {
+		return nil
+	}
+	s := &Set{chunks: chunks}
+	for i := range chunks {
+		s.len += int64(chunks[i].Len)
+	}
+	return s
+}
+
+// Chunks returns the set's own chunks, which must not be changed.
+func (s *Set) Chunks() []Chunk {
+	if s == nil {
+		return nil
+	}
+	return s.chunks
+}
+
+// Len returns the number of ids.
+func (s *Set) Len() int64 {
+	if s == nil {
+		return 0
+	}
+	return s.len
+}
+
+// IsEmpty reports whether the set has no ids.
+func (s *Set) IsEmpty() bool { return s.Len() == 0 }
+
+// Contains reports whether id is in the set.
+func (s *Set) Contains(id int64) bool {
+	i, found := Search(s.Chunks(), id>>ChunkBits)
+	return found && s.chunks[i].Contains(uint16(id))
+}
+
+// Min returns the lowest id, or false if there is none.
+func (s *Set) Min() (int64, bool) {
+	if s.IsEmpty() {
+		return 0, false
+	}
+	c := &s.chunks[0]
+	return c.Base() + int64(c.First), true
+}
+
+// Max returns the highest id, or false if there is none.
+func (s *Set) Max() (int64, bool) {
+	if s.IsEmpty() {
+		return 0, false
+	}
+	c := &s.chunks[len(s.chunks)-1]
+	return c.Base() + int64(c.Last), true
+}
+
+// Rank counts the ids up to and including id.
+func (s *Set) Rank(id int64) int64 {
+	at, found := Search(s.Chunks(), id>>ChunkBits)
+	var n int64
+	for i := range at {
+		n += int64(s.chunks[i].Len)
+	}
+	if found {
+		n += int64(s.chunks[at].rank(uint16(id)))
+	}
+	return n
+}
+
+// Select returns the id that has i others below it, or false if there is none.
+func (s *Set) Select(i int64) (int64, bool) {
+	if i < 0 || i >= s.Len() {
+		return 0, false
+	}
+	chunks := s.chunks
+	for ; i >= int64(chunks[0].Len); chunks = chunks[1:] {
+		i -= int64(chunks[0].Len)
+	}
+	return chunks[0].Base() + int64(chunks[0].nth(int(i))), true
+}
+
+// MemoryBytes estimates the memory that the set keeps alive, shared containers included.
+func (s *Set) MemoryBytes() int {
+	if s == nil {
+		return 0
+	}
+	n := int(unsafe.Sizeof(*s)) + cap(s.chunks)*int(unsafe.Sizeof(Chunk{}))
+	for i := range s.chunks {
+		n += s.chunks[i].containerBytes()
+	}
+	return n
+}
+
+// Search returns the index of the first chunk whose key is at least key, and whether it is equal.
+func Search(chunks []Chunk, key int64) (int, bool) {
+	return slices.BinarySearchFunc(chunks, key, func(c Chunk, key int64) int { return cmp.Compare(c.Key, key) })
+}
