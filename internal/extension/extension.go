@@ -1,0 +1,16 @@
+// Package extension puts the whole SQL surface on a connection.
+package extension
+
+import (
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/sqlfuncs"
+	"github.com/sqlite-quorum/sqlite-quorum/vtab"
+)
+
+// Install registers every table and function on conn.
+func Install(conn *sqlite.Conn) error {
+	if err := vtab.Register(conn); err != nil {
+		return err
+	}
+	return sqlfuncs.Register(conn)
+}

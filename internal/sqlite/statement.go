@@ -1,0 +1,162 @@
+package sqlite
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"errors"
+	"strings"
+	"unsafe"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// Limits of what a connection keeps between calls.
+const (
+	maxIdleStatements = 64
+	maxIdleSQLBytes   = 16 << 10
+	maxIdleBatchBytes = 64 << 10
+)
+
+type statement struct {
+	handle *C.sqlite3_stmt
+	batch  *C.quorum_batch
+}
+
+// Exec runs one statement and drops its rows.
+func (c *Conn) Exec(sql string, args ...value.Value) error {
+	return c.Each(sql, args, func([]value.Value) error { return nil })
+}
+
+// Rows runs one statement and returns copies of its rows.
+func (c *Conn) Rows(sql string, args ...value.Value) ([][]value.Value, error) {
+	var rows [][]value.Value
+	err := c.Each(sql, args, func(row []value.Value) error {
+		kept := make([]value.Value, len(row))
+		for i, v := range row {
+			kept[i] = v.Clone()
+		}
+		rows = append(rows, kept)
+		return nil
+	})
+	return rows, err
+}
+
+// Value runs one statement and returns the first value of its last row, or NULL if it has no rows.
+func (c *Conn) Value(sql string, args ...value.Value) (result value.Value, err error) {
+	err = c.Each(sql, args, func(row []value.Value) error {
+		result = row[0].Clone()
+		return nil
+	})
+	return result, err
+}
+
+// Each runs one statement and calls visit with each row, which is borrowed for that call.
+// The statement stays prepared for the next use of the same SQL. Calls may nest.
+func (c *Conn) Each(sql string, args []value.Value, visit func(row []value.Value) error) error {
+	s, err := c.acquire(sql)
+	if err != nil {
+		return err
+	}
+	defer c.release(sql, s, len(args) > 0)
+	for i, v := range args {
+		rc := C.quorum_bind(c.api, s.handle, C.int(i+1), kindOf(v), C.sqlite3_int64(v.Int()),
+			cBytes(v.Text()), C.size_t(len(v.Text())))
+		if err := c.errorOf(rc); err != nil {
+			return err
+		}
+	}
+	var row []value.Value
+	for {
+		rc := C.quorum_read(c.api, s.handle, s.batch, cBool(c.utf16))
+		// visit may run other statements, which would replace this one's message.
+		failure := c.errorOf(rc)
+		if row == nil {
+			row = make([]value.Value, s.batch.width)
+		}
+		cells := unsafe.Slice(s.batch.cells, s.batch.rows*s.batch.width)
+		for ; len(cells) > 0; cells = cells[len(row):] {
+			for i := range row {
+				var bytes unsafe.Pointer
+				if cell := &cells[i]; cell.kind >= C.SQLITE_TEXT && cell.kind != C.SQLITE_NULL && cell.size > 0 {
+					bytes = unsafe.Add(unsafe.Pointer(s.batch.bytes), cell.bits)
+				}
+				row[i] = valueOf(&cells[i], bytes)
+			}
+			if err := visit(row); err != nil {
+				return err
+			}
+		}
+		if rc != C.SQLITE_ROW {
+			return failure
+		}
+	}
+}
+
+// Check reports whether SQLite accepts a statement, without running it.
+func (c *Conn) Check(sql string) error {
+	handle, err := c.prepare(sql)
+	C.q_finalize(c.api, handle)
+	return err
+}
+
+// Interrupted returns an error once the running statement has been interrupted.
+// It steps a statement because hosts before 3.41 have no sqlite3_is_interrupted.
+func (c *Conn) Interrupted() error { return c.Exec("SELECT 1 WHERE 0") }
+
+func (c *Conn) prepare(sql string) (*C.sqlite3_stmt, error) {
+	if strings.IndexByte(sql, 0) >= 0 {
+		return nil, errors.New("SQL text cannot hold a NUL character")
+	}
+	var handle *C.sqlite3_stmt
+	rc := C.q_prepare_v3(c.api, c.db, cString(sql), -1, 0, &handle, nil)
+	return handle, c.errorOf(rc)
+}
+
+func (c *Conn) acquire(sql string) (*statement, error) {
+	if s := c.idle[sql]; s != nil {
+		c.idle[sql] = nil
+		return s, nil
+	}
+	if err := c.anchor(); err != nil {
+		return nil, err
+	}
+	handle, err := c.prepare(sql)
+	if err != nil {
+		return nil, err
+	}
+	return &statement{handle: handle, batch: (*C.quorum_batch)(C.calloc(1, C.sizeof_quorum_batch))}, nil
+}
+
+func (c *Conn) release(sql string, s *statement, bound bool) {
+	C.q_reset(c.api, s.handle)
+	if c.idle[sql] != nil || len(sql) > maxIdleSQLBytes {
+		c.finalize(s)
+		return
+	}
+	if bound {
+		C.q_clear_bindings(c.api, s.handle)
+	}
+	if s.batch.byte_capacity+s.batch.cell_capacity*C.sizeof_quorum_cell > maxIdleBatchBytes {
+		C.quorum_release(s.batch)
+	}
+	if len(c.idle) > maxIdleStatements {
+		c.finalizeIdle()
+	}
+	c.idle[sql] = s
+}
+
+func (c *Conn) finalize(s *statement) {
+	C.q_finalize(c.api, s.handle)
+	C.quorum_release(s.batch)
+	C.free(unsafe.Pointer(s.batch))
+}
+
+func (c *Conn) finalizeIdle() {
+	for sql, s := range c.idle {
+		delete(c.idle, sql)
+		if s != nil {
+			c.finalize(s)
+		}
+	}
+}
