@@ -6,5 +6,7 @@ import "github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 
 // Register adds the modules to a connection.
 func Register(conn *sqlite.Conn) error {
-	return conn.CreateModules()
+	return conn.CreateModules(
+		bitmapEach,
+	)
 }

@@ -69,13 +69,25 @@ func (m *Matcher) CheckCost(other string, maxEdits int) error {
 	}
 	shorter, longer := min(m.textBytes, len(other)), max(m.textBytes, len(other))
 	if longer > MaxCompareBytes {
-		return fmt.Errorf("a text of %d bytes is too long to compare: the limit is %d", longer, MaxCompareBytes)
+		return errTooLong(longer)
 	}
 	if longer*min(shorter, maxEdits) > MaxCompareWork {
 		return fmt.Errorf("texts of %d and %d bytes are too long to compare in full: allow at most %d edits",
 			m.textBytes, len(other), MaxCompareWork/longer)
 	}
 	return nil
+}
+
+// CheckLength refuses a text that is too long for [NewMatcher].
+func CheckLength(text string) error {
+	if len(text) > MaxCompareBytes {
+		return errTooLong(len(text))
+	}
+	return nil
+}
+
+func errTooLong(bytes int) error {
+	return fmt.Errorf("a text of %d bytes is too long to compare: the limit is %d", bytes, MaxCompareBytes)
 }
 
 // outOfReach reports whether the size of other alone rules out a match.

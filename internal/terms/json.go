@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -24,10 +26,19 @@ var ErrNotArray = errors.New("not a JSON array")
 // Only standard JSON is read, so that the answer does not depend on whether the
 // host's SQLite knows JSON5.
 func JSONElements(text string) ([]value.Value, error) {
-	if text == "" {
-		return nil, nil
+	elements, err := JSONSeq(text)
+	if err != nil {
+		return nil, err
 	}
-	rest, isArray := strings.CutPrefix(strings.TrimLeft(text, " \t\r\n"), "[")
+	return slices.AppendSeq(make([]value.Value, 0, min(strings.Count(text, ",")+1, 1024)), elements), nil
+}
+
+// JSONSeq is [JSONElements] without the slice.
+func JSONSeq(text string) (iter.Seq[value.Value], error) {
+	if text == "" {
+		return func(func(value.Value) bool) {}, nil
+	}
+	body, isArray := strings.CutPrefix(strings.TrimLeft(text, " \t\r\n"), "[")
 	if !isArray {
 		return nil, ErrNotArray
 	}
@@ -36,20 +47,17 @@ func JSONElements(text string) ([]value.Value, error) {
 	}
 	// The text is valid, so what follows only has to find where each element
 	// ends. Unmarshal would replace the bytes of a string that are not UTF-8.
-	elements := make([]value.Value, 0, min(strings.Count(rest, ",")+1, 1024))
-	for {
-		for rest[0] <= ' ' || rest[0] == ',' {
-			rest = rest[1:]
+	return func(yield func(value.Value) bool) {
+		for rest := body; rest[0] != ']'; {
+			end := 1
+			if rest[0] > ' ' && rest[0] != ',' {
+				if end = elementEnd(rest); rest[0] != 'n' && !yield(element(rest[:end])) {
+					return
+				}
+			}
+			rest = rest[end:]
 		}
-		if rest[0] == ']' {
-			return elements, nil
-		}
-		end := elementEnd(rest)
-		if rest[0] != 'n' {
-			elements = append(elements, element(rest[:end]))
-		}
-		rest = rest[end:]
-	}
+	}, nil
 }
 
 // elementEnd returns the length of the valid JSON value that starts text.
