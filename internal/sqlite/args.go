@@ -36,6 +36,15 @@ func (a Args) AppendTo(values []value.Value, first int) []value.Value {
 // Bytes returns the bytes of argument i if it is text or a blob. They must not be changed.
 func (a Args) Bytes(i int) []byte { return BytesOf(a.Value(i)) }
 
+// Stamp returns a number for a blob argument, or 0. Blobs with the same nonzero
+// stamp are equal, which tells a statement's constant from row to row without reading it.
+func (a Args) Stamp(i int) uint64 {
+	if cell := a.cell(i); cell.kind == C.SQLITE_BLOB {
+		return uint64(cell.bits)
+	}
+	return 0
+}
+
 // Text returns argument i as CAST(... AS TEXT) would, and "" for NULL.
 // What Value or Bytes returned for a blob is no longer valid afterwards.
 func (a Args) Text(i int) string {

@@ -1,6 +1,21 @@
 // The callbacks of scalar and aggregate functions.
 #include "_cgo_export.h"
 
+// Comparing a shorter blob with the last one costs less than stamping it.
+enum { MIN_STAMPED_BYTES = 2048 };
+
+// stamp numbers the long blobs among args. SQLite keeps a number only while its argument stays the same.
+static void stamp(const quorum_api *api, sqlite3_context *context, quorum_args *args) {
+  static uintptr_t latest;
+  for (int i = 0; sizeof latest == 8 && i < args->count; i++) {  // a narrower counter could wrap
+    quorum_cell *cell = &args->cells[i];
+    if (cell->kind != SQLITE_BLOB || cell->size < MIN_STAMPED_BYTES) continue;
+    if ((cell->bits = (uintptr_t)q_get_auxdata(api, context, i))) continue;
+    cell->bits = __atomic_add_fetch(&latest, 1, __ATOMIC_RELAXED);
+    q_set_auxdata(api, context, i, (void *)(uintptr_t)cell->bits, NULL);
+  }
+}
+
 static void run(const quorum_api *api, sqlite3_context *context, int argc, sqlite3_value **argv, int aggregate) {
   if (quorum_forked) {
     q_result_error(api, context, quorum_fork_message, -1);
@@ -13,6 +28,7 @@ static void run(const quorum_api *api, sqlite3_context *context, int argc, sqlit
     q_result_error_code(api, context, SQLITE_NOMEM);
     return;
   }
+  if (!aggregate) stamp(api, context, &args);
   quorumCall(q_user_data(api, context), context, &args, state, &result);
   quorum_result(api, context, result.kind, result.bits, NULL, 0);
 }

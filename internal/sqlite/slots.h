@@ -11,12 +11,14 @@
   X(53, const char *, errmsg, (sqlite3 *a), (a)) \
   X(57, int, finalize, (sqlite3_stmt *a), (a)) \
   X(58, void, free, (void *a), (a)) \
+  X(61, void *, get_auxdata, (sqlite3_context *a, int b), (a, b)) \
   X(65, sqlite3_int64, last_insert_rowid, (sqlite3 *a), (a)) \
   X(77, int, reset, (sqlite3_stmt *a), (a)) \
   X(79, void, result_double, (sqlite3_context *a, double b), (a, b)) \
   X(80, void, result_error, (sqlite3_context *a, const char *b, int c), (a, b, c)) \
   X(83, void, result_int64, (sqlite3_context *a, sqlite3_int64 b), (a, b)) \
   X(89, void, result_value, (sqlite3_context *a, sqlite3_value *b), (a, b)) \
+  X(92, void, set_auxdata, (sqlite3_context *a, int b, void *c, void (*d)(void *)), (a, b, c, d)) \
   X(94, int, step, (sqlite3_stmt *a), (a)) \
   X(95, int, table_column_metadata, \
     (sqlite3 *a, const char *b, const char *c, const char *d, const char **e, const char **f, int *g, int *h, int *i), \
