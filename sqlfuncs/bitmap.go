@@ -27,14 +27,12 @@ func nullPropagating(name string, arity int, compute func(sqlite.Args) (value.Va
 	}}
 }
 
-// bitmapReaders holds a reader for the first argument and one for the others, so
-// that a constant is decoded once beside a bitmap that changes with each row.
-var bitmapReaders = sync.Pool{New: func() any { return new([2]portable.Reader) }}
+var bitmapReaders = sync.Pool{New: func() any { return new(portable.Reader) }}
 
 func bitmapArgument(args sqlite.Args, i int) (*idset.Set, error) {
-	readers := bitmapReaders.Get().(*[2]portable.Reader)
-	defer bitmapReaders.Put(readers)
-	set, err := readers[min(i, 1)].Read(args.Value(i))
+	reader := bitmapReaders.Get().(*portable.Reader)
+	defer bitmapReaders.Put(reader)
+	set, err := reader.ReadStamped(args.Value(i), args.Stamp(i))
 	if err != nil {
 		return nil, fmt.Errorf("argument %d: %w", i+1, err)
 	}

@@ -61,7 +61,9 @@ func (a combiningAggregate) Step(args sqlite.Args) error {
 	return err
 }
 
-func (a combiningAggregate) Result(*sqlite.Conn) (value.Value, error) { return a.combined.result(), nil }
+func (a combiningAggregate) Result(*sqlite.Conn) (value.Value, error) {
+	return a.combined.result(), nil
+}
 
 type intersection struct {
 	ids     *idset.Set
