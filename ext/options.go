@@ -1,0 +1,70 @@
+package ext
+
+import (
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// Options binds as the options argument of any function that takes one. Fields left zero are left out.
+type Options struct {
+	// Table is a table or an index, with or without its schema.
+	Table string
+	// Algorithm is "auto", "scan" or the name of one of the report's algorithms.
+	Algorithm string
+
+	// Columns are the columns that similar compares.
+	Columns []string
+	// Weights gives similar a weight for each column; others weigh 1.
+	Weights map[string]uint16
+	// IDF makes similar weigh a value by how rare it is. It excludes Weights.
+	IDF bool
+	// IgnoreValues are the values that similar takes as no criteria.
+	IgnoreValues []any
+}
+
+// Value gives the options as JSON. It implements [driver.Valuer].
+func (o Options) Value() (driver.Value, error) {
+	var w jsonWriter
+	w.WriteByte('{')
+	if o.Table != "" {
+		w.member("table").text(o.Table)
+	}
+	if o.Algorithm != "" {
+		w.member("algorithm").text(o.Algorithm)
+	}
+	if o.Columns != nil {
+		writeArray(w.member("columns"), o.Columns, w.text)
+	}
+	switch {
+	case o.IDF && len(o.Weights) > 0:
+		return nil, errors.New("options: set Weights or IDF, not both")
+	case o.IDF:
+		w.member("weights").text("idf")
+	case len(o.Weights) > 0:
+		w.member("weights").WriteByte('{')
+		for _, column := range slices.Sorted(maps.Keys(o.Weights)) {
+			w.member(column).value(o.Weights[column])
+		}
+		w.WriteByte('}')
+	}
+	if len(o.IgnoreValues) > 0 {
+		writeArray(w.member("ignore_values"), o.IgnoreValues, w.value)
+	}
+	if w.err != nil {
+		return nil, fmt.Errorf("options: IgnoreValues: %w", w.err)
+	}
+	return w.String() + "}", nil
+}
+
+// Ints binds as a JSON array: the prototypes of similar, the counts of symmetric, or the ids of bitmap_from_json.
+type Ints []int64
+
+// Value gives the numbers as JSON. It implements [driver.Valuer].
+func (numbers Ints) Value() (driver.Value, error) {
+	var w jsonWriter
+	writeArray(&w, numbers, func(number int64) { w.value(number) })
+	return w.String(), nil
+}
