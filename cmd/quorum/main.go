@@ -26,6 +26,13 @@ const (
 // and has a method Run(context.Context, *console) error.
 type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version and exit."`
+
+	Demo     demoCommand     `cmd:"" help:"Index a sample table and time two queries beside the row scan."`
+	SQL      sqlCommand      `cmd:"" name:"sql" help:"Run SQL with the extension built in."`
+	Index    indexCommand    `cmd:"" help:"Build a bitmap index on a table."`
+	Optimize optimizeCommand `cmd:"" help:"Fold pending changes into every index, and rebuild the stale ones."`
+	Check    checkCommand    `cmd:"" help:"Compare every index with its table."`
+	Compare  compareCommand  `cmd:"" help:"Run one query by index, by row scan and by each algorithm."`
 }
 
 func main() {
