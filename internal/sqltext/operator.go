@@ -93,4 +93,6 @@ func (p *parser) operator(left *Expr, level int) *Expr {
 	return e
 }
 
-func isMatchWord(t Token) bool { return t.Is("like") || t.Is("glob") || t.Is("regexp") || t.Is("match") }
+func isMatchWord(t Token) bool {
+	return t.Is("like") || t.Is("glob") || t.Is("regexp") || t.Is("match")
+}
