@@ -18,7 +18,7 @@ const (
 	QGrams
 )
 
-// Column describes one indexed column. All kinds but Plain take their values as text.
+// Column describes one indexed column. SeparatedSet and QGrams take their values as text.
 //
 // Two kinds have bitmaps that are no terms and are not listed. A JSONSet keeps the ids that it
 // could not read under NULL. QGrams keeps ids by the length of their folded text under integers.
@@ -45,6 +45,8 @@ func (c *Column) Terms(id int64, v value.Value, yield func(value.Value)) error {
 		for gram := range terms.QGrams(v.Text(), c.Q) {
 			yield(value.Text(gram))
 		}
+	case v.Type() != value.TypeText:
+		return c.unreadable(id, terms.ErrNotArray)
 	default:
 		elements, err := terms.JSONElements(v.Text())
 		if err != nil {

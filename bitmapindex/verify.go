@@ -53,7 +53,7 @@ func (v *verifier) run(rows func(Visitor) error) error {
 			}
 		}
 		if !v.ids.Contains(id) {
-			return Corrupt("it lacks row %d of the table", id)
+			return difference("it lacks row %d of the table", id)
 		}
 		return v.builder.extend(id, row)
 	})
@@ -86,7 +86,7 @@ func (v *verifier) compare() error {
 		return nil
 	}
 	if id, found := idset.AndNot(v.ids, idset.FromSorted(v.builder.ids)).Min(); found {
-		return Corrupt("it has row %d, which the table lacks", id)
+		return difference("it has row %d, which the table lacks", id)
 	}
 	actual := v.builder.drain()
 	for i := range actual.columns {
@@ -100,7 +100,7 @@ func (v *verifier) compare() error {
 func (v *verifier) compareColumn(actual *segment, column int) error {
 	differs := func(ids *idset.Set) error {
 		id, _ := ids.Min()
-		return Corrupt("it differs from the table in row %d, column %q", id, v.snapshot.columns[column].Name)
+		return difference("it differs from the table in row %d, column %q", id, v.snapshot.columns[column].Name)
 	}
 	if actual.columns[column].inexact && !v.current.columns[column].inexact {
 		return differs(v.ids)

@@ -19,6 +19,9 @@ import (
 
 // Conn is the extension's view of one database connection.
 type Conn struct {
+	// State is whatever the extension keeps for the connection.
+	State any
+
 	api       *C.quorum_api
 	db        *C.sqlite3
 	handle    cgo.Handle

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"runtime/cgo"
 	"unsafe"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 )
 
 // Module is a virtual-table module. Without Create it is a table-valued function.
@@ -18,6 +20,8 @@ type Module struct {
 	// FirstColumnIsRowid tells that a row's first cell is both its rowid and column 0.
 	// Otherwise the rowid is a cell of its own, ahead of the columns.
 	FirstColumnIsRowid bool
+	// CommandColumn adds a last, hidden column that has the table's own name.
+	CommandColumn bool
 	// DirectOnly keeps the table out of views and triggers. Otherwise it is innocuous.
 	DirectOnly bool
 	// Connect and Create get the module's name, the schema, the table's name and then its arguments.
@@ -92,7 +96,11 @@ func quorumConnect(binding *C.quorum_binding, create, argc C.int, argv **C.char,
 		if t.module.DirectOnly {
 			trust = C.SQLITE_VTAB_DIRECTONLY
 		}
-		if err := c.errorOf(C.quorum_declare(c.api, c.db, cString("CREATE TABLE x("+t.module.Columns+")"), trust)); err != nil {
+		columns := t.module.Columns
+		if t.module.CommandColumn {
+			columns += ", " + sqltext.Name(args[2]) + " HIDDEN"
+		}
+		if err := c.errorOf(C.quorum_declare(c.api, c.db, cString("CREATE TABLE x("+columns+")"), trust)); err != nil {
 			return err
 		}
 		if create != 0 {

@@ -3,7 +3,7 @@ package sqlite
 // #include "bridge.h"
 import "C"
 
-import "strings"
+import "github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 
 // A Pin holds a read transaction on one schema, so that several statements see one snapshot.
 type Pin struct {
@@ -36,8 +36,7 @@ func (p *Pin) begin(schema string) (err error) {
 		if err := c.anchor(); err != nil {
 			return err
 		}
-		quoted := `"` + strings.ReplaceAll(schema, `"`, `""`) + `"`
-		if p.handle, err = c.prepare("SELECT count(*) FROM " + quoted + ".sqlite_master WHERE 0"); err != nil {
+		if p.handle, err = c.prepare("SELECT count(*) FROM " + sqltext.Qualified(schema, "sqlite_master") + " WHERE 0"); err != nil {
 			return err
 		}
 		p.prepares = -1

@@ -33,6 +33,8 @@ type Constraint struct {
 	Column   int
 	IsEquals bool
 	Usable   bool
+	// Collation is that under which an equality compares.
+	Collation string
 
 	// Argument, if set, is the place among Filter's arguments at which the value arrives, from 1.
 	Argument int
@@ -62,6 +64,9 @@ func quorumPlan(vtab *C.quorum_vtab, info *C.sqlite3_index_info) C.int {
 		for i, c := range unsafe.Slice(info.aConstraint, info.nConstraint) {
 			request.Constraints[i] = Constraint{
 				Column: int(c.iColumn), IsEquals: c.op == C.SQLITE_INDEX_CONSTRAINT_EQ, Usable: c.usable != 0,
+			}
+			if request.Constraints[i].IsEquals {
+				request.Constraints[i].Collation = C.GoString(C.q_vtab_collation(t.conn.api, info, C.int(i)))
 			}
 		}
 		for _, term := range unsafe.Slice(info.aOrderBy, info.nOrderBy) {

@@ -61,6 +61,7 @@
   X(216, void, set_last_insert_rowid, (sqlite3 *a, sqlite3_int64 b), (a, b)) \
   X(217, int, prepare_v3, (sqlite3 *a, const char *b, int c, unsigned d, sqlite3_stmt **e, const char **f), \
     (a, b, c, d, e, f)) \
+  X(224, const char *, vtab_collation, (sqlite3_index_info *a, int b), (a, b)) \
   X(264, const char *, db_name, (sqlite3 *a, int b), (a, b))
 
 // These take no parameters or a variable number, so they have wrappers of their own.

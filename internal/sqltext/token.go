@@ -40,6 +40,9 @@ func (t Token) Is(text string) bool {
 // IsName reports whether SQLite would take t where it expects a name.
 func (t Token) IsName() bool { return t.Kind == Word || t.Kind == QuotedName || t.Kind == String }
 
+// IsDoubleQuoted reports whether t is a name that SQLite may take for a string if nothing has it.
+func (t Token) IsDoubleQuoted() bool { return t.Kind == QuotedName && t.Text[0] == '"' }
+
 // Unquoted returns the text of a name or a string without its quotes.
 func (t Token) Unquoted() string {
 	if t.Kind != QuotedName && t.Kind != String {

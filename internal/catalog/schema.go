@@ -1,0 +1,86 @@
+// Package catalog reads what a connection's schemas declare: tables, columns, UNIQUE indexes and functions.
+package catalog
+
+import (
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// Object is one row of sqlite_schema.
+type Object struct {
+	Row, RootPage          int64
+	Type, Name, Table, SQL string
+}
+
+// IsOrdinaryTable reports whether the object is a table that is not virtual.
+func (o *Object) IsOrdinaryTable() bool { return o != nil && o.Type == "table" && o.RootPage > 0 }
+
+// Schema is one database's declarations at one moment. Its tables are described on first use,
+// so it must not be used once the schema has changed.
+type Schema struct {
+	Conn    *sqlite.Conn
+	Name    string
+	Version int64
+	UTF16   bool
+	Objects []*Object
+
+	named, triggers map[string]*Object
+	tables          map[*Object]*Table
+}
+
+// Load reads a schema.
+func Load(conn *sqlite.Conn, name string) (*Schema, error) {
+	s := &Schema{
+		Conn: conn, Name: name,
+		named: map[string]*Object{}, triggers: map[string]*Object{}, tables: map[*Object]*Table{},
+	}
+	rows, err := conn.Rows("SELECT rowid, rootpage, type, name, tbl_name, sql, length(CAST('a' AS BLOB)) FROM " +
+		s.Qualify("sqlite_master") + " ORDER BY rowid")
+	if err != nil || len(rows) == 0 {
+		return s, err
+	}
+	for _, row := range rows {
+		o := &Object{row[0].Int(), row[1].Int(), row[2].Text(), row[3].Text(), row[4].Text(), row[5].Text()}
+		s.Objects = append(s.Objects, o)
+		if o.Type == "trigger" {
+			s.triggers[sqltext.Fold(o.Name)] = o
+		} else {
+			s.named[sqltext.Fold(o.Name)] = o
+		}
+	}
+	s.UTF16 = rows[0][6].Int() > 1
+	conn.SetUTF16(s.UTF16)
+	version, err := conn.Value("PRAGMA " + sqltext.Name(name) + ".schema_version")
+	s.Version = version.Int()
+	return s, err
+}
+
+// Find returns the table, view or index of that name, or nil.
+func (s *Schema) Find(name string) *Object { return s.named[sqltext.Fold(name)] }
+
+// Trigger returns the trigger of that name, or nil.
+func (s *Schema) Trigger(name string) *Object { return s.triggers[sqltext.Fold(name)] }
+
+// Qualify quotes the name of one of the schema's objects.
+func (s *Schema) Qualify(name string) string { return sqltext.Qualified(s.Name, name) }
+
+// IsShadow reports whether a table belongs to a virtual table.
+func (s *Schema) IsShadow(name string) (bool, error) {
+	rows, err := s.pragma("table_list", name)
+	return len(rows) > 0 && rows[0][2].Text() == "shadow", err
+}
+
+// IndexColumns returns the names of the columns that an index lists; an expression has "".
+func (s *Schema) IndexColumns(index string) ([]string, error) {
+	rows, err := s.pragma("index_info", index)
+	names := make([]string, len(rows))
+	for i, row := range rows {
+		names[i] = row[2].Text()
+	}
+	return names, err
+}
+
+func (s *Schema) pragma(name, argument string) ([][]value.Value, error) {
+	return s.Conn.Rows("PRAGMA " + sqltext.Name(s.Name) + "." + name + "(" + sqltext.Literal(argument) + ")")
+}

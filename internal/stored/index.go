@@ -1,0 +1,152 @@
+package stored
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+	"github.com/sqlite-quorum/sqlite-quorum/migrations"
+)
+
+// The suffixes of an index's own tables and view.
+const (
+	metaSuffix = "_meta"
+	dataSuffix = "_data"
+	logSuffix  = "_log"
+	sealSuffix = "_seal"
+)
+
+var tableSuffixes = []string{metaSuffix, dataSuffix, logSuffix}
+
+// Index is one bitmap_index, as one connection sees it under one Schema.
+type Index struct {
+	Name   string
+	Schema *Schema
+
+	conn      *sqlite.Conn
+	arguments []string
+	tables    migrations.Tables
+	probeSQL  string
+
+	names      *names
+	binding    *Binding
+	generation *generation
+}
+
+func (s *Schema) newIndex(name string, arguments []string) *Index {
+	x := &Index{Name: name, Schema: s, conn: s.Conn, arguments: arguments, tables: migrations.Tables{
+		Meta: s.Qualify(name + metaSuffix), Data: s.Qualify(name + dataSuffix), Log: s.Qualify(name + logSuffix),
+	}}
+	x.probeSQL = "SELECT format, token, (SELECT max(seq) FROM " + x.tables.Log + "), (SELECT token FROM " + x.tables.Log +
+		" ORDER BY seq DESC LIMIT 1) FROM " + x.tables.Meta
+	return x
+}
+
+// String names the index in a message.
+func (x *Index) String() string { return x.Schema.Label(x.Name) }
+
+// Owns reports whether a table is one of the index's own.
+func (x *Index) Owns(table string) bool {
+	return slices.ContainsFunc(tableSuffixes, func(suffix string) bool { return sqltext.SameName(table, x.Name+suffix) })
+}
+
+// TableName returns the name that the indexed table has, or last had.
+func (x *Index) TableName() (string, error) {
+	n, err := x.findNames()
+	if err != nil {
+		return "", x.blame(err)
+	}
+	return n.table, nil
+}
+
+// Binding ties an index to its table as that is now.
+type Binding struct {
+	// Source is nil if the table or the key is gone.
+	Source *rowsource.Source
+	// Columns are those of the index that the table has.
+	Columns []bitmapindex.Column
+	// Fault is why the schema alone makes the index stale, or "".
+	Fault string
+
+	reader *rowsource.Reader
+	// whole tells that the table has all that the index needs.
+	whole bool
+}
+
+// Binding returns what the index covers.
+func (x *Index) Binding() (*Binding, error) {
+	b, err := x.bind()
+	return b, x.blame(err)
+}
+
+func (x *Index) bind() (*Binding, error) {
+	if x.binding != nil {
+		return x.binding, nil
+	}
+	n, err := x.findNames()
+	if err != nil {
+		return nil, err
+	}
+	table, err := x.Schema.Table(n.table)
+	if err != nil {
+		return nil, err
+	}
+	b := x.bindTo(table, n)
+	if b.whole {
+		if b.Fault, err = x.triggerFault(b.Source); err != nil {
+			return nil, err
+		}
+	}
+	x.binding = b
+	return b, nil
+}
+
+func (x *Index) bindTo(table *catalog.Table, n *names) *Binding {
+	if table == nil {
+		return &Binding{Fault: fmt.Sprintf("no ordinary table %q in %s", n.table, x.Schema.Name)}
+	}
+	var key *catalog.Column
+	if n.key != "" {
+		if key = table.Column(n.key); key == nil {
+			return &Binding{Fault: fmt.Sprintf("no column %q in %v for key=", n.key, table)}
+		}
+	}
+	source, err := rowsource.New(x.Schema.registry.Values, table, key)
+	if err != nil {
+		return &Binding{Fault: err.Error()}
+	}
+	b, wanted := &Binding{Source: source}, n.columns
+	if len(wanted) == 0 {
+		for _, c := range table.Columns {
+			if c != key && c != table.Alias {
+				wanted = append(wanted, bitmapindex.Column{Name: c.Name})
+			}
+		}
+	}
+	for _, c := range wanted {
+		column := table.Column(c.Name)
+		if column == nil {
+			b.Fault = fmt.Sprintf("no column %q in %v", c.Name, table)
+			continue
+		}
+		if c.Name = column.Name; c.Kind == bitmapindex.Plain {
+			c.Collation, _ = value.BuiltinCollation(column.Collation)
+		}
+		b.Columns = append(b.Columns, c)
+	}
+	b.reader, b.whole = source.Read(b.Columns), b.Fault == ""
+	return b
+}
+
+// blame puts the index's name in front of an error.
+func (x *Index) blame(err error) error {
+	if err == nil || sqlite.CodeOf(err) == sqlite.CodeInterrupt {
+		return err
+	}
+	return fmt.Errorf("index %v: %w", x, err)
+}

@@ -1,0 +1,59 @@
+package stored
+
+import (
+	"fmt"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// Check reads every stored byte anew and compares the index with its table.
+// A stale index passes as long as there is no difference.
+func (x *Index) Check() error { return x.blame(x.check()) }
+
+func (x *Index) check() error {
+	if _, err := x.readRoot(); err != nil {
+		return err
+	}
+	state, err := x.current()
+	if err != nil {
+		return err
+	}
+	g, b := x.generation, x.binding
+	if g.base == nil {
+		return bitmapindex.Corrupt("%s", state.Stale)
+	}
+	c, err := x.readLog(position{}, g.note.Folded, b.Source.Key != nil)
+	if err != nil {
+		return err
+	}
+	if state.Snapshot != nil {
+		return state.Snapshot.Verify(b.reader)
+	}
+	f := follower{index: x, next: &progress{}}
+	if err := f.run(c.ids, c.blind, false, false); err != nil {
+		return err
+	}
+	return f.snapshot.Verify(b.reader)
+}
+
+// Unreachable is the error of a query through an index whose Binding has no Source.
+func (x *Index) Unreachable() error {
+	return x.blame(fmt.Errorf("it is stale: %s; drop it and create it again", x.binding.Fault))
+}
+
+// Pending returns the number of ids that have changed since the bitmaps were stored.
+func (x *Index) Pending(state State) (int64, error) {
+	if state.Snapshot != nil {
+		return state.Snapshot.Pending(), nil
+	}
+	count, err := x.conn.Value("SELECT count(DISTINCT id) FROM "+x.tables.Log+" WHERE event != ?", value.Int(int64(eventBegunBlind)))
+	return count.Int(), x.blame(err)
+}
+
+// Bytes returns the size of the stored bitmaps with their dictionaries.
+func (x *Index) Bytes() (int64, error) {
+	bytes, err := x.conn.Value("SELECT (SELECT ifnull(sum(length(block)), 0) FROM " + x.tables.Data +
+		") + (SELECT ifnull(sum(length(root)), 0) FROM " + x.tables.Meta + ")")
+	return bytes.Int(), x.blame(x.explain(err))
+}
