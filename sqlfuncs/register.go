@@ -17,5 +17,8 @@ func Register(conn *sqlite.Conn) error {
 		bitmapFunctions,
 		hasFunctions,
 		fuzzyFunctions,
+		twinFunctions,
+		resultFunctions,
+		housekeepingFunctions,
 	)...)
 }

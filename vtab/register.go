@@ -2,11 +2,31 @@
 // It is reached through SQL; Go programs import ext.
 package vtab
 
-import "github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+import (
+	"sync"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+)
+
+// functions are the modules that all connections share.
+var functions = sync.OnceValue(func() []*sqlite.Module {
+	modules := []*sqlite.Module{
+		bitmapEach,
+		matchHistogram.module(),
+		thresholdExplain.module(),
+		indexStatus,
+	}
+	for _, f := range query.Symmetrics {
+		modules = append(modules, symmetricFunction(f).module())
+	}
+	return modules
+})
 
 // Register adds the modules to a connection.
 func Register(conn *sqlite.Conn) error {
-	return conn.CreateModules(
-		bitmapEach,
-	)
+	if err := conn.CreateModules(indexModule(query.Of(conn).Registry)); err != nil {
+		return err
+	}
+	return conn.CreateModules(functions()...)
 }

@@ -2,6 +2,7 @@
 package extension
 
 import (
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/sqlfuncs"
 	"github.com/sqlite-quorum/sqlite-quorum/vtab"
@@ -9,6 +10,9 @@ import (
 
 // Install registers every table and function on conn.
 func Install(conn *sqlite.Conn) error {
+	if err := query.Start(conn); err != nil {
+		return err
+	}
 	if err := vtab.Register(conn); err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -49,6 +50,46 @@ func (x *Index) Pending(state State) (int64, error) {
 	}
 	count, err := x.conn.Value("SELECT count(DISTINCT id) FROM "+x.tables.Log+" WHERE event != ?", value.Int(int64(eventBegunBlind)))
 	return count.Int(), x.blame(err)
+}
+
+// RowCount returns the number of ids. A stale index counts them in the table, if that is there.
+func (x *Index) RowCount(state State) (int64, error) {
+	var ids *idset.Set
+	var err error
+	if state.Snapshot != nil {
+		ids, err = state.Snapshot.Universe()
+	} else if source := x.binding.Source; source != nil {
+		ids, err = source.IDs()
+	}
+	return ids.Len(), x.blame(err)
+}
+
+// BitmapCount returns the number of bitmaps that the index lists.
+func (x *Index) BitmapCount() (count int64, err error) {
+	if x.binding.Source == nil {
+		return 0, nil
+	}
+	snapshot, b, err := x.Listed()
+	if err != nil {
+		return 0, err
+	}
+	for column := range b.Columns {
+		listing, err := snapshot.List(column, bitmapindex.Everything)
+		for more := err == nil; more; {
+			var ids *idset.Set
+			if _, ids, err = listing.Next(); ids != nil {
+				count++
+			}
+			more = ids != nil
+		}
+		if err == nil {
+			err = x.conn.Interrupted()
+		}
+		if err != nil {
+			return 0, x.blame(err)
+		}
+	}
+	return count, nil
 }
 
 // Bytes returns the size of the stored bitmaps with their dictionaries.

@@ -1,0 +1,226 @@
+package query
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
+)
+
+const nameTheTable = `name one with the option '{"table": "..."}'`
+
+// chooser finds the table or index of one query. It never guesses.
+type chooser struct {
+	session  *Session
+	mentions *mentions
+	// suits, if set, picks among a table's indexes in place of the rule that one must cover all the columns.
+	suits func(*stored.Binding) bool
+	view  view
+}
+
+// view is the schemas on which a choice rests.
+type view struct {
+	schemas []*stored.Schema
+	// attached is the connection's list of schemas, if the choice depends on it.
+	attached []string
+}
+
+// holds reports whether the schemas are unchanged, and joins their snapshots. The session has checked main.
+func (v *view) holds(s *Session) (bool, error) {
+	if v.attached != nil && !slices.Equal(v.attached, s.Conn.Schemas()) {
+		return false, nil
+	}
+	for _, known := range v.schemas {
+		if now, err := s.Schema(known.Name); now != known {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// choose returns the target that the option names, or else the one that the mentions leave.
+func (c *chooser) choose(option string) (*target, error) {
+	switch m := c.mentions; {
+	case option != "":
+		return c.byOption(option)
+	case m.table != "":
+		return c.mustBeNamed(m.schema, m.table)
+	case len(m.columns) > 0:
+		return c.byColumns()
+	}
+	return c.onlyIndex()
+}
+
+func (c *chooser) schema(name string) (*stored.Schema, error) {
+	schema, err := c.session.Schema(name)
+	if err == nil && name != "main" && name != "temp" && !slices.Contains(c.view.schemas, schema) {
+		c.view.schemas = append(c.view.schemas, schema)
+	}
+	return schema, err
+}
+
+// search visits temp and main, and unless that has settled it, the attached schemas.
+func (c *chooser) search(visit func(*stored.Schema) error, settled func() bool) error {
+	for i, name := range append([]string{"temp", "main"}, c.session.Conn.Schemas()[2:]...) {
+		if i == 2 && settled() {
+			return nil
+		}
+		schema, err := c.schema(name)
+		if err == nil {
+			err = visit(schema)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if all := c.session.Conn.Schemas(); len(all) > 2 || !settled() {
+		c.view.attached = all
+	}
+	return nil
+}
+
+func (c *chooser) byOption(option string) (*target, error) {
+	readings := [][2]string{{"", option}}
+	if schema, name, found := strings.Cut(option, "."); found {
+		readings = append(readings, [2]string{schema, name})
+	}
+	switch tokens, _ := sqltext.Tokenize(option); {
+	case len(tokens) == 1:
+		readings = append(readings, [2]string{"", tokens[0].Unquoted()})
+	case len(tokens) == 3 && tokens[1].Is("."):
+		readings = append(readings, [2]string{tokens[0].Unquoted(), tokens[2].Unquoted()})
+	}
+	for _, reading := range readings {
+		if t, err := c.byName(reading[0], reading[1]); t != nil || err != nil {
+			return t, err
+		}
+	}
+	return nil, fmt.Errorf("no such table or index: %s", option)
+}
+
+func (c *chooser) mustBeNamed(schema, name string) (*target, error) {
+	t, err := c.byName(schema, name)
+	if t == nil && err == nil {
+		err = fmt.Errorf("no such table: %s", strings.TrimPrefix(schema+"."+name, "."))
+	}
+	return t, err
+}
+
+// byName returns nil if nothing has the name. As in SQL, temp hides main.
+func (c *chooser) byName(schemaName, name string) (*target, error) {
+	var homes []*stored.Schema
+	err := c.search(func(schema *stored.Schema) error {
+		hidden := schema.Name == "main" && len(homes) > 0
+		if schema.Find(name) != nil && !hidden && (schemaName == "" || sqltext.SameName(schemaName, schema.Name)) {
+			homes = append(homes, schema)
+		}
+		return nil
+	}, func() bool { return len(homes) > 0 })
+	switch {
+	case err != nil || len(homes) == 0:
+		return nil, err
+	case len(homes) > 1:
+		return nil, ambiguous("tables", homes, func(s *stored.Schema) string { return s.Label(name) })
+	}
+	if index := homes[0].Index(name); index != nil {
+		return indexTarget(index)
+	}
+	table, err := homes[0].Table(name)
+	switch {
+	case err != nil:
+		return nil, err
+	case table == nil:
+		return nil, fmt.Errorf("%s is neither an ordinary table nor a bitmap_index", homes[0].Label(name))
+	}
+	return c.ofTable(homes[0], table)
+}
+
+func (c *chooser) onlyIndex() (*target, error) {
+	var indexes []*stored.Index
+	err := c.search(func(schema *stored.Schema) error {
+		indexes = append(indexes, schema.Indexes...)
+		return nil
+	}, func() bool { return len(indexes) > 0 })
+	switch {
+	case err != nil:
+		return nil, err
+	case len(indexes) == 0:
+		return nil, errors.New("there is no bitmap_index, and nothing tells the table: " + nameTheTable)
+	}
+	return c.amongIndexes(indexes)
+}
+
+// ofTable returns the table's index, or the table itself if it has none.
+func (c *chooser) ofTable(schema *stored.Schema, table *catalog.Table) (*target, error) {
+	indexes, err := indexesOf(schema, table)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(indexes) > 0:
+		return c.amongIndexes(indexes)
+	case !c.session.Conn.TrustedSchema():
+		return nil, fmt.Errorf("%v has no bitmap_index, and with trusted_schema off only indexed tables can be reached", table)
+	}
+	source, err := rowsource.New(c.session.Values, table, nil)
+	return &target{source: source}, err
+}
+
+func indexesOf(schema *stored.Schema, table *catalog.Table) (indexes []*stored.Index, err error) {
+	for _, index := range schema.Indexes {
+		name, err := index.TableName()
+		if err != nil {
+			return nil, err
+		}
+		if sqltext.SameName(name, table.Name) {
+			indexes = append(indexes, index)
+		}
+	}
+	return indexes, nil
+}
+
+func (c *chooser) amongIndexes(indexes []*stored.Index) (*target, error) {
+	if len(indexes) == 1 {
+		return indexTarget(indexes[0])
+	}
+	var suitable []*stored.Index
+	for _, index := range indexes {
+		b, err := index.Binding()
+		if err != nil {
+			return nil, err
+		}
+		if c.suits != nil && c.suits(b) || c.suits == nil && c.isCoveredBy(b) {
+			suitable = append(suitable, index)
+		}
+	}
+	switch len(suitable) {
+	case 1:
+		return indexTarget(suitable[0])
+	case 0:
+		suitable = indexes
+	}
+	return nil, ambiguous("indexes", suitable, (*stored.Index).String)
+}
+
+func (c *chooser) isCoveredBy(b *stored.Binding) bool {
+	covered := target{columns: b.Columns}
+	return !slices.ContainsFunc(c.mentions.columns, func(m mention) bool {
+		if b.Source == nil {
+			return true
+		}
+		column := b.Source.Table.Column(m.name)
+		return column != nil && covered.find(column) < 0
+	})
+}
+
+func ambiguous[T any](kind string, candidates []T, name func(T) string) error {
+	names := make([]string, len(candidates))
+	for i, candidate := range candidates {
+		names[i] = name(candidate)
+	}
+	return fmt.Errorf("ambiguous: the %s %s all fit; %s", kind, strings.Join(names, ", "), nameTheTable)
+}

@@ -1,0 +1,79 @@
+// Package query answers the SQL functions: it reads predicates, chooses the table,
+// and gets each predicate's rows from the index or from a scan.
+package query
+
+import (
+	"fmt"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
+)
+
+// Threads is the most threads that one query of the process may use.
+var Threads = func() *atomic.Int64 {
+	threads := new(atomic.Int64)
+	threads.Store(int64(runtime.GOMAXPROCS(0)))
+	return threads
+}()
+
+// maxNesting bounds queries inside the predicates of queries, which run on the host's stack.
+const maxNesting = 8
+
+// Session is what the extension keeps for one connection.
+type Session struct {
+	*stored.Registry
+
+	interrupted func() error
+	nesting     int
+
+	// The rest holds while main does, which is renewed when a function or collation is redefined.
+	main     *stored.Schema
+	routines *catalog.Routines
+	// scope keeps what the connection's own functions computed apart in the shared cache.
+	scope bitmapindex.Token
+	plans planCache
+}
+
+// Start gives a connection its session.
+func Start(conn *sqlite.Conn) error {
+	registry, err := stored.NewRegistry(conn)
+	conn.State = &Session{Registry: registry, interrupted: conn.Interrupted}
+	return err
+}
+
+// Of returns a connection's session.
+func Of(conn *sqlite.Conn) *Session { return conn.State.(*Session) }
+
+// inSnapshot runs one query, all of whose reads see one state of the database.
+func (s *Session) inSnapshot(query func() error) error {
+	if s.nesting >= maxNesting {
+		return fmt.Errorf("queries are nested more than %d deep", maxNesting)
+	}
+	s.nesting++
+	defer func(mark int) {
+		s.nesting--
+		s.Release(mark)
+	}(s.Mark())
+	main, err := s.Schema("main")
+	if err != nil {
+		return err
+	}
+	if main != s.main {
+		s.main, s.routines, s.scope, s.plans = main, catalog.NewRoutines(s.Conn), bitmapindex.NewToken(), planCache{}
+	}
+	return query()
+}
+
+// pollEvery is how many predicates pass between two looks for an interrupt.
+const pollEvery = 1024
+
+func (s *Session) poll(step int) error {
+	if step%pollEvery == pollEvery-1 {
+		return s.interrupted()
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package vtab
+
+import (
+	"slices"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// report is a table-valued function that describes a query rather than listing its rows.
+type report struct {
+	name    string
+	columns string
+	signature
+	// run returns the number of rows, and a function that makes one. uses tells whether a column is needed.
+	run func(s *query.Session, arguments []value.Value, uses func(column int) bool) (int, func(int) []value.Value, error)
+}
+
+var matchHistogram = report{
+	name: "match_histogram", columns: "matches INTEGER, row_count INTEGER, bitmap BLOB", signature: signature{first: 3},
+	run: func(s *query.Session, arguments []value.Value, uses func(int) bool) (int, func(int) []value.Value, error) {
+		answer, err := s.Ask(query.Everything, arguments)
+		if err != nil {
+			return 0, nil, err
+		}
+		ranking, err := answer.Ranking()
+		if err != nil {
+			return 0, nil, err
+		}
+		var rows [][]value.Value
+		for count, ids, ok := ranking.Next(); ok; count, ids, ok = ranking.Next() {
+			rows = append(rows, []value.Value{value.Int(count), value.Int(ids.Len()), bitmapIf(uses(2), ids)})
+			if err := s.Conn.Interrupted(); err != nil {
+				return 0, nil, err
+			}
+		}
+		slices.Reverse(rows)
+		return len(rows), func(i int) []value.Value { return rows[i] }, nil
+	},
+}
+
+var thresholdExplain = report{
+	name: "threshold_explain", columns: "predicate TEXT, access TEXT, row_count INTEGER, algorithm TEXT", signature: signature{first: 4},
+	run: func(s *query.Session, arguments []value.Value, _ func(int) bool) (int, func(int) []value.Value, error) {
+		answer, err := s.Ask(query.Threshold, arguments)
+		if err != nil {
+			return 0, nil, err
+		}
+		return answer.Predicates(), func(i int) []value.Value {
+			step := answer.Explain(i)
+			return []value.Value{step.Predicate, value.Text(step.Access), value.Int(step.Rows), value.Text(step.Algorithm)}
+		}, nil
+	},
+}
+
+// bitmapIf spares the encoding of a column that the statement does not read.
+func bitmapIf(used bool, ids *idset.Set) value.Value {
+	if !used {
+		return value.Null()
+	}
+	return sqlite.BlobOf(portable.Append(nil, ids))
+}
+
+func (r report) module() *sqlite.Module {
+	return &sqlite.Module{
+		Name:    r.name,
+		Columns: r.columns + ", " + r.signature.columns(),
+		Connect: func([]string) (sqlite.Table, error) { return r, nil },
+	}
+}
+
+func (r report) Plan(request *sqlite.PlanRequest) error {
+	request.Cost, request.EstimatedRows, request.Description = 100, 10, r.name
+	d, err := r.plan(request)
+	request.Plan = d.number() | int(request.ColumnsUsed&(1<<r.first-1))<<deliveryBits
+	return err
+}
+
+func (r report) Open() sqlite.Cursor { return &reportCursor{report: r} }
+
+type reportCursor struct {
+	report
+	numberedRows
+}
+
+func (c *reportCursor) Filter(plan int, args sqlite.FilterArgs) error {
+	arguments, err := c.receive(plan, args, nil)
+	if c.next = 0; err == nil {
+		c.count, c.row, err = c.run(query.Of(args.Conn), arguments, func(column int) bool { return plan>>(deliveryBits+column)&1 != 0 })
+	}
+	return err
+}
+
+// numberedRows fills a cursor with rows whose rowids count from 1.
+type numberedRows struct {
+	next, count int
+	row         func(int) []value.Value
+}
+
+func (n *numberedRows) Fill(rows *sqlite.Rows) (bool, error) {
+	for ; n.next < n.count && rows.Room() > 0; n.next++ {
+		rows.Add(append([]value.Value{value.Int(int64(n.next + 1))}, n.row(n.next)...)...)
+	}
+	return n.next < n.count, nil
+}
