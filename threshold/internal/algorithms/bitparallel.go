@@ -39,22 +39,20 @@ func (q *Query) runInBlocks(routine circuit.Routine) *idset.Set {
 	})
 }
 
-// wordsPerPiece is how many words a gate combines in the time that it takes over one array value or run.
-const wordsPerPiece = 128
+// maxMeanPieces is the array values or runs in a chunk at which the two forms were measured to cost the same.
+const maxMeanPieces = 12
 
 // compressesWell reports whether a gate is likely to cost less on the containers than on the words that they span.
 func (q *Query) compressesWell() bool {
-	pieces, words := 0, 0
+	pieces, containers := 0, 0
 	for _, input := range q.inputs {
 		chunks := input.Chunks()
+		containers += len(chunks)
 		for i := range chunks {
-			c := &chunks[i]
-			words += int(c.Last/64-c.First/64) + 1
-			pieces += len(c.Array()) + len(c.Runs())
-			if c.Kind == idset.Bitset {
+			if pieces += len(chunks[i].Array()) + len(chunks[i].Runs()); chunks[i].Kind == idset.Bitset {
 				pieces += idset.Words
 			}
 		}
 	}
-	return pieces*wordsPerPiece < words
+	return pieces < maxMeanPieces*containers
 }

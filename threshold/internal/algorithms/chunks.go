@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/circuit"
 )
 
 // part is one input's ids under the current key.
@@ -71,7 +72,7 @@ func (q *Query) collectWords(solve func(group parts, accepted *[idset.Words]uint
 	for group := range q.chunks() {
 		solve(group, &accepted)
 		first, last := group.words()
-		if used := accepted[first : last+1]; slices.ContainsFunc(used, func(w uint64) bool { return w != 0 }) {
+		if used := accepted[first : last+1]; circuit.HasOnes(used) {
 			result.AddBitset(group[0].Key, &accepted)
 			clear(used)
 		}

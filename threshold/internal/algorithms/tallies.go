@@ -13,8 +13,9 @@ func (t tally) low() uint16  { return uint16(t >> countBits) }
 func (t tally) count() int64 { return int64(t & (1<<countBits - 1)) }
 
 func appendAccepted(accepted []uint16, tallies []tally, f *symmetric.Function) []uint16 {
+	lowest := f.Lowest()
 	for _, t := range tallies {
-		if f.Accepts(t.count()) {
+		if t.count() >= lowest && f.Accepts(t.count()) {
 			accepted = append(accepted, t.low())
 		}
 	}

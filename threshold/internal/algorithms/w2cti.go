@@ -12,18 +12,16 @@ func mergeViable(merged, total []tally, lows []uint16, weight, needed int64) []t
 	if weight < needed {
 		return mergeKnown(merged, total, lows, weight, needed)
 	}
-	i, j, n := 0, 0, 0
-	for i < len(total) && j < len(lows) {
-		head, fromOld, fromNew := mergeHeads(total[i], lows[j], weight)
-		merged[n], i, j = head, i+fromOld, j+fromNew
-		n += oneIf(head.count() >= needed)
-	}
-	n += copyViable(merged[n:], total[i:], needed)
-	for _, low := range lows[j:] {
-		merged[n] = newTally(low, weight)
+	i, n := 0, 0
+	for _, low := range lows {
+		for fresh := newTally(low, 0); i < len(total) && total[i] < fresh; i++ {
+			merged[n] = total[i]
+			n += oneIf(total[i].count() >= needed)
+		}
+		merged[n], i = counted(total, i, low, weight)
 		n++
 	}
-	return merged[:n]
+	return merged[:n+copyViable(merged[n:], total[i:], needed)]
 }
 
 // mergeKnown is the merge once it is too late for a new id: the list only adds to the ids of the total.

@@ -40,23 +40,22 @@ func (q *Query) mergeInTurn(merge mergeStep) (*idset.Set, error) {
 }
 
 func mergeCounts(merged, total []tally, lows []uint16, weight int64) []tally {
-	i, j, n := 0, 0, 0
-	for ; i < len(total) && j < len(lows); n++ {
-		head, fromOld, fromNew := mergeHeads(total[i], lows[j], weight)
-		merged[n], i, j = head, i+fromOld, j+fromNew
-	}
-	n += copy(merged[n:], total[i:])
-	for _, low := range lows[j:] {
-		merged[n] = newTally(low, weight)
+	i, n := 0, 0
+	for _, low := range lows {
+		for fresh := newTally(low, 0); i < len(total) && total[i] < fresh; i, n = i+1, n+1 {
+			merged[n] = total[i]
+		}
+		merged[n], i = counted(total, i, low, weight)
 		n++
 	}
-	return merged[:n]
+	return merged[:n+copy(merged[n:], total[i:])]
 }
 
-// mergeHeads returns the lesser head of two lists with its new count, and 1 for each list that it came from.
-// It has no branch.
-func mergeHeads(old tally, low uint16, weight int64) (head tally, fromOld, fromNew int) {
-	fromOld, fromNew = oneIf(old.low() <= low), oneIf(low <= old.low())
-	head = old&-tally(fromOld) | tally(low)<<countBits&-tally(fromNew)
-	return head + tally(weight)&-tally(fromNew), fromOld, fromNew
+// counted returns the new tally of low, which total holds at i or not at all, and the index after it.
+func counted(total []tally, i int, low uint16, weight int64) (tally, int) {
+	if i == len(total) {
+		return newTally(low, weight), i
+	}
+	known := oneIf(total[i].low() == low)
+	return newTally(low, weight+total[i].count()&-int64(known)), i + known
 }

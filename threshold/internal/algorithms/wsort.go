@@ -13,6 +13,7 @@ import (
 func WSort(q *Query) (*idset.Set, error) {
 	var lister lister
 	var items, spare []uint32 // a low part, then its input's weight, in 16 bits each
+	lowest := q.f.Lowest()
 	return q.collectLows(func(group parts, accepted []uint16) ([]uint16, error) {
 		ids, err := listedIDs(group)
 		if err != nil {
@@ -37,7 +38,7 @@ func WSort(q *Query) (*idset.Set, error) {
 			for ; i < len(items) && items[i]>>16 == low; i++ {
 				count += int64(uint16(items[i]))
 			}
-			if q.f.Accepts(count) {
+			if count >= lowest && q.f.Accepts(count) {
 				accepted = append(accepted, uint16(low))
 			}
 		}

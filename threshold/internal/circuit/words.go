@@ -15,7 +15,7 @@ func combine(op Op, dst, a, b []uint64) (mayHaveOnes bool) {
 	switch op {
 	case And:
 		andWords(dst, a, b)
-		return slices.ContainsFunc(dst, func(w uint64) bool { return w != 0 })
+		return HasOnes(dst)
 	case Or:
 		orWords(dst, a, b)
 	case Xor:
@@ -24,6 +24,16 @@ func combine(op Op, dst, a, b []uint64) (mayHaveOnes bool) {
 		andNotWords(dst, a, b)
 	}
 	return true
+}
+
+// HasOnes reports whether any bit is set.
+func HasOnes(words []uint64) bool {
+	for ; len(words) >= stride; words = words[stride:] {
+		if w := step(words, 0); w[0]|w[1]|w[2]|w[3]|w[4]|w[5]|w[6]|w[7] != 0 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(words, func(w uint64) bool { return w != 0 })
 }
 
 func step(words []uint64, i int) *[stride]uint64 { return (*[stride]uint64)(words[i : i+stride]) }
