@@ -33,6 +33,7 @@ type commandLine struct {
 	Optimize optimizeCommand `cmd:"" help:"Fold pending changes into every index, and rebuild the stale ones."`
 	Check    checkCommand    `cmd:"" help:"Compare every index with its table."`
 	Compare  compareCommand  `cmd:"" help:"Run one query by index, by row scan and by each algorithm."`
+	Bench    benchCommand    `cmd:"" help:"Race the algorithms over a grid of N and T, and draw the results."`
 }
 
 func main() {
