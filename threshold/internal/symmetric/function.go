@@ -114,7 +114,10 @@ func (f *Function) Ranges() iter.Seq[Range] {
 		return slices.Values(f.ranges)
 	}
 	return func(yield func(Range) bool) {
-		for count := int64(1); count <= f.n && yield(Range{count, count}); count += 2 {
+		for count := int64(1); count <= f.n; count += 2 {
+			if !yield(Range{count, count}) {
+				return
+			}
 		}
 	}
 }
