@@ -101,10 +101,11 @@ func (c Counts) appendRanges(dst []symmetric.Range, negated bool) []symmetric.Ra
 	return dst
 }
 
-// function returns c, or its negation if c accepts 0, over the counts from 1 to n.
-func (c Counts) function(n int64) symmetric.Function {
+// function returns c, or its negation, over the counts from 1 to n. Odd is never negated.
+func (c Counts) function(n int64, negated bool) symmetric.Function {
 	if c.form == odd {
 		return symmetric.Parity(n)
 	}
-	return symmetric.New(n, c.appendRanges(nil, c.Accepts(0))...)
+	var few [4]symmetric.Range
+	return symmetric.New(n, c.appendRanges(few[:0], negated)...)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/kernel"
 )
 
@@ -32,28 +33,46 @@ type Query struct {
 
 // Count returns the number of ids whose count c accepts.
 func (q *Query) Count(c Counts) (int64, error) {
-	s, err := q.Select(c)
-	return s.Len(), err
+	if q.Algorithm != Auto || c.Accepts(0) {
+		s, err := q.Select(c)
+		return s.Len(), err
+	}
+	job, err := q.job(c, false)
+	if err != nil {
+		return 0, err
+	}
+	return job.Count()
 }
 
 // Select returns the ids whose count c accepts.
 func (q *Query) Select(c Counts) (*Set, error) {
-	if q.Weights != nil && len(q.Weights) != len(q.Inputs) {
-		return nil, fmt.Errorf("%d weights for %d inputs", len(q.Weights), len(q.Inputs))
+	// A function that accepts 0 is computed as the universe less its negation, which does not.
+	negated := c.Accepts(0)
+	job, err := q.job(c, negated)
+	if err != nil {
+		return nil, err
 	}
 	var s *Set
-	var err error
-	if f := c.function(q.totalWeight()); f.IsFalse() {
-		s = nil
-	} else if q.Algorithm == Auto {
-		s, err = kernel.Select(q.Inputs, q.Weights, f, q.Interrupt)
+	if q.Algorithm == Auto || job.Function.IsFalse() {
+		s, err = job.Select()
 	} else {
-		s, err = q.Algorithm.run(q, f)
+		s, err = q.Algorithm.run(q, job.Function)
 	}
-	if err == nil && c.Accepts(0) {
+	if err == nil && negated {
 		s = idset.AndNot(q.Universe, s)
 	}
 	return s, err
+}
+
+// job describes the counts above zero that c accepts or, if negated, rejects.
+func (q *Query) job(c Counts, negated bool) (kernel.Job, error) {
+	if q.Weights != nil && len(q.Weights) != len(q.Inputs) {
+		return kernel.Job{}, fmt.Errorf("%d weights for %d inputs", len(q.Weights), len(q.Inputs))
+	}
+	return kernel.Job{
+		Inputs: q.Inputs, Weights: q.Weights, Function: c.function(q.totalWeight(), negated),
+		ISA: simd.Active(), Threads: q.Threads, Interrupt: q.Interrupt,
+	}, nil
 }
 
 // CountOf returns one id's count, by a look-up in each input.
@@ -84,4 +103,4 @@ func (q *Query) totalWeight() int64 {
 
 // Kernel names the instruction set in use: "avx512", "avx2" or "go". The
 // environment variable QUORUM_KERNEL forces a lower one than the best.
-func Kernel() string { return "go" }
+func Kernel() string { return simd.Active().String() }

@@ -1,59 +1,61 @@
 package threshold
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/kernel"
 )
 
 // Tally is a query's accepted ids with their counts. It is immutable.
 type Tally struct {
-	query Query
-	set   *Set
+	set     *Set
+	counted *kernel.Tally // those whose count is above zero
 }
 
-// Tally returns the ids whose count c accepts, with their counts.
+// Tally returns the ids whose count c accepts, with their counts. A named
+// algorithm finds the ids; the counts always come from the vector kernel.
 func (q *Query) Tally(c Counts) (*Tally, error) {
-	set, err := q.Select(c)
+	job, err := q.job(c, false)
 	if err != nil {
 		return nil, err
 	}
-	return &Tally{Query{Inputs: slices.Clone(q.Inputs), Weights: slices.Clone(q.Weights)}, set}, nil
+	counted, err := job.Tally()
+	if err != nil {
+		return nil, err
+	}
+	set := counted.IDs()
+	if q.Algorithm != Auto || c.Accepts(0) {
+		if set, err = q.Select(c); err != nil {
+			return nil, err
+		}
+	}
+	return &Tally{set, counted}, nil
 }
 
 // Set returns the accepted ids.
 func (t *Tally) Set() *Set { return t.set }
 
-// Counts sets counts[i] to the count of ids[i]. The ids ascend and are in Set.
-func (t *Tally) Counts(ids, counts []int64) {
-	for i, id := range ids {
-		counts[i] = t.query.CountOf(id)
-	}
-}
+// Counts sets counts[i] to the count of ids[i], or to 0 if that id is not in
+// Set. It is quickest when the ids ascend.
+func (t *Tally) Counts(ids, counts []int64) { t.counted.Counts(ids, counts) }
 
-// Ranking lists a tally's ids by descending count.
+// Ranking lists a tally's ids by descending count. Each step does only the
+// work for its own count, so the best few of many ids come quickly.
 type Ranking struct {
-	ids    map[int64][]int64
-	counts []int64
+	counted *kernel.Ranking
+	zeros   *Tally // nil once the ids that count zero were given
 }
 
 // Ranking returns a new ranking, before its best count.
-func (t *Tally) Ranking() *Ranking {
-	ids := map[int64][]int64{}
-	for id := range t.set.All() {
-		count := t.query.CountOf(id)
-		ids[count] = append(ids[count], id)
-	}
-	return &Ranking{ids, slices.Sorted(maps.Keys(ids))}
-}
+func (t *Tally) Ranking() *Ranking { return &Ranking{t.counted.Ranking(), t} }
 
 // Next returns the next lower count that occurs and the ids that have it, or false at the end.
 func (r *Ranking) Next() (count int64, ids *Set, ok bool) {
-	last := len(r.counts) - 1
-	if last < 0 {
-		return 0, nil, false
+	if count, ids, ok = r.counted.Next(); ok {
+		return count, ids, true
 	}
-	count, r.counts = r.counts[last], r.counts[:last]
-	return count, idset.FromSorted(r.ids[count]), true
+	if t := r.zeros; t != nil && t.set != t.counted.IDs() {
+		ids = idset.AndNot(t.set, t.counted.IDs())
+	}
+	r.zeros = nil
+	return 0, ids, !ids.IsEmpty()
 }

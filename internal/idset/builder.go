@@ -32,7 +32,7 @@ func (b *Builder) AddBitset(key int64, words *[Words]uint64) { b.AddChunk(fromBi
 
 // AddRuns adds ascending runs, which may touch, under a key above all before.
 func (b *Builder) AddRuns(key int64, runs []Run) {
-	b.AddChunk(fromRuns(key, coalesce(append(make([]Run, 0, maxRuns), runs...))))
+	b.AddChunk(fromRuns(key, coalesce(append(make([]Run, 0, MaxRuns), runs...))))
 }
 
 // AddChunk adds another set's chunk, whose key is above all before, and shares its container.

@@ -72,8 +72,7 @@ func (c *Chunk) Runs() []Run {
 func (c *Chunk) Contains(low uint16) bool {
 	switch c.Kind {
 	case Array:
-		_, found := slices.BinarySearch(c.Array(), low)
-		return found
+		return low <= c.Last && c.Array()[searchLows(c.Array(), low)] == low
 	case Bitset:
 		return c.Bitset()[low/64]>>(low%64)&1 != 0
 	default:
@@ -81,6 +80,26 @@ func (c *Chunk) Contains(low uint16) bool {
 		i := searchRuns(runs, low)
 		return i < len(runs) && runs[i].First <= low
 	}
+}
+
+// Word returns the low parts from 64i to 64i+63 as bits, whatever the chunk's kind.
+func (c *Chunk) Word(i int) (word uint64) {
+	first, last := uint16(i*64), uint16(i*64+63)
+	switch c.Kind {
+	case Array:
+		lows := c.Array()
+		for at := searchLows(lows, first); at < len(lows) && lows[at] <= last; at++ {
+			word |= 1 << (lows[at] % 64)
+		}
+	case Bitset:
+		word = c.Bitset()[i]
+	default:
+		runs := c.Runs()
+		for at := searchRuns(runs, first); at < len(runs) && runs[at].First <= last; at++ {
+			word |= ^uint64(0) << (max(runs[at].First, first) % 64) & (^uint64(0) >> (63 - min(runs[at].Last, last)%64))
+		}
+	}
+	return word
 }
 
 // OrInto sets the chunk's bits in words.
@@ -121,7 +140,11 @@ func (c *Chunk) rank(low uint16) int {
 		return i
 	case Bitset:
 		words := c.Bitset()
-		return popcount(words[:low/64]) + bits.OnesCount64(words[low/64]<<(63-low%64))
+		n := bits.OnesCount64(words[low/64] << (63 - low%64))
+		for _, w := range words[:low/64] {
+			n += bits.OnesCount64(w)
+		}
+		return n
 	default:
 		n := 0
 		for _, r := range c.Runs() {
@@ -169,8 +192,25 @@ func (c *Chunk) containerBytes() int {
 	}
 }
 
-// searchRuns returns the index of the first run that ends at or after low.
-func searchRuns(runs []Run, low uint16) int {
-	i, _ := slices.BinarySearchFunc(runs, low, func(r Run, low uint16) int { return int(r.Last) - int(low) })
-	return i
+// The searches step by arithmetic, since a branch would be mispredicted half the time.
+
+// searchLows returns the index of the first of the lows, which are not none, that is at least low.
+func searchLows(lows []uint16, low uint16) int {
+	at := 0
+	for n := len(lows); n > 1; n -= n / 2 {
+		at += n / 2 & ifBelow(lows[at+n/2-1], low)
+	}
+	return at - ifBelow(lows[at], low)
 }
+
+// searchRuns returns the index of the first of the runs, which are not none, that ends at or after low.
+func searchRuns(runs []Run, low uint16) int {
+	at := 0
+	for n := len(runs); n > 1; n -= n / 2 {
+		at += n / 2 & ifBelow(runs[at+n/2-1].Last, low)
+	}
+	return at - ifBelow(runs[at].Last, low)
+}
+
+// ifBelow returns all ones if x is below y, and else zero.
+func ifBelow(x, y uint16) int { return (int(x) - int(y)) >> 16 }

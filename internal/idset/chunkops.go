@@ -38,14 +38,14 @@ func combineChunks(x, y *Chunk, o op) Chunk {
 	}
 	switch {
 	case x.Kind == Array && !o.keeps(false, true):
-		var buf [maxArrayLen]uint16
+		var buf [MaxArrayLen]uint16
 		kept := filter(buf[:0], x.Array(), y, o == and)
 		if len(kept) == x.Len {
 			return *x
 		}
 		return fromArray(x.Key, kept)
 	case x.Kind != Bitset && y.Kind != Bitset:
-		var bufX, bufY, buf [maxRuns]Run
+		var bufX, bufY, buf [MaxRuns]Run
 		return fromRuns(x.Key, sweep(buf[:0], x.AppendRuns(bufX[:0]), y.AppendRuns(bufY[:0]), o))
 	}
 	words := new([Words]uint64)
@@ -59,10 +59,10 @@ func commonLen(x, y *Chunk) int {
 	n := 0
 	switch {
 	case x.Kind == Array:
-		var buf [maxArrayLen]uint16
+		var buf [MaxArrayLen]uint16
 		n = len(filter(buf[:0], x.Array(), y, true))
 	case y.Kind == Runs:
-		var buf [maxRuns]Run
+		var buf [MaxRuns]Run
 		for _, r := range sweep(buf[:0], x.Runs(), y.Runs(), and) {
 			n += r.Len()
 		}

@@ -6,19 +6,19 @@ import (
 	"unsafe"
 )
 
-// Counting a bitset costs about as much as counting maxArrayLen array values
-// or maxRuns runs, so larger containers are held as bitsets.
+// Counting a bitset costs about as much as counting MaxArrayLen array values
+// or MaxRuns runs, so larger containers are held as bitsets.
 const (
-	maxArrayLen = 256
-	maxRuns     = 128
+	MaxArrayLen = 256
+	MaxRuns     = 128
 	minRunLen   = 3 // the mean length from which runs beat an array
 )
 
 func bestKind(ids, runs int) Kind {
 	switch {
-	case runs <= maxRuns && (runs*minRunLen <= ids || ids > maxArrayLen):
+	case runs <= MaxRuns && (runs*minRunLen <= ids || ids > MaxArrayLen):
 		return Runs
-	case ids <= maxArrayLen:
+	case ids <= MaxArrayLen:
 		return Array
 	default:
 		return Bitset
@@ -59,7 +59,7 @@ func fromArray(key int64, lows []uint16) Chunk {
 		return Chunk{}
 	}
 	runs := 1
-	for i := 1; i < len(lows) && runs <= maxRuns; i++ {
+	for i := 1; i < len(lows) && runs <= MaxRuns; i++ {
 		if lows[i] != lows[i-1]+1 {
 			runs++
 		}
@@ -98,39 +98,38 @@ func fromRuns(key int64, runs []Run) Chunk {
 }
 
 func fromBitset(key int64, words *[Words]uint64) Chunk {
-	ids := popcount(words[:])
+	ids := popcount(words)
 	if c, ok := shrink(key, words, ids); ok {
 		return c
 	}
-	clone := *words
-	return newBitset(key, &clone, ids)
+	return newBitset(key, cloneBitset(words), ids)
 }
 
 // adoptBitset is fromBitset for words that the caller gives up.
 func adoptBitset(key int64, words *[Words]uint64) Chunk {
-	ids := popcount(words[:])
+	ids := popcount(words)
 	if c, ok := shrink(key, words, ids); ok {
 		return c
 	}
 	return newBitset(key, words, ids)
 }
 
+// cloneBitset spares the zeroing that new would do.
+func cloneBitset(words *[Words]uint64) *[Words]uint64 {
+	return (*[Words]uint64)(slices.Clone(words[:]))
+}
+
 // shrink converts a bitset of so many ids to a better kind, if there is one.
 func shrink(key int64, words *[Words]uint64, ids int) (Chunk, bool) {
-	if ids == 0 {
-		return Chunk{}, true
+	if ids <= MaxArrayLen {
+		var lows [MaxArrayLen]uint16
+		return fromArray(key, appendBitsetLows(lows[:0], words)), true
 	}
 	runs, carry := 0, uint64(0)
-	for i := 0; i < Words && runs <= maxRuns; i++ {
-		runs += bits.OnesCount64(words[i] &^ (words[i]<<1 | carry))
-		carry = words[i] >> 63
+	for _, w := range words {
+		if runs, carry = runs+bits.OnesCount64(w&^(w<<1|carry)), w>>63; runs > MaxRuns {
+			return Chunk{}, false
+		}
 	}
-	switch bestKind(ids, runs) {
-	case Array:
-		return newArray(key, appendBitsetLows(make([]uint16, 0, ids), words)), true
-	case Runs:
-		return newRuns(key, appendBitsetRuns(make([]Run, 0, runs), words), ids), true
-	default:
-		return Chunk{}, false
-	}
+	return newRuns(key, appendBitsetRuns(make([]Run, 0, runs), words), ids), true
 }

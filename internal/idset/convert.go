@@ -1,14 +1,12 @@
 package idset
 
-import "math/bits"
+import (
+	"math/bits"
 
-func popcount(words []uint64) int {
-	n := 0
-	for _, w := range words {
-		n += bits.OnesCount64(w)
-	}
-	return n
-}
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
+
+func popcount(words *[Words]uint64) int { return simd.Active().Count(words[:]) }
 
 func appendArrayRuns(dst []Run, lows []uint16) []Run {
 	for i := 0; i < len(lows); i++ {
@@ -37,8 +35,10 @@ func appendBitsetRuns(dst []Run, words *[Words]uint64) []Run {
 }
 
 func appendBitsetLows(dst []uint16, words *[Words]uint64) []uint16 {
-	for i, w := range words {
-		for ; w != 0; w &= w - 1 {
+	var marks simd.Summary
+	simd.Active().Summarize(&marks, words)
+	for i := range simd.Marked(&marks) {
+		for w := words[i]; w != 0; w &= w - 1 {
 			dst = append(dst, uint16(i*64+bits.TrailingZeros64(w)))
 		}
 	}

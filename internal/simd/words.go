@@ -2,6 +2,7 @@ package simd
 
 import (
 	"encoding/binary"
+	"iter"
 	"math/bits"
 )
 
@@ -18,6 +19,19 @@ const (
 
 // Summary is one bit for each word of a Plane.
 type Summary = [Words / 64]uint64
+
+// Marked yields the numbers of the words that are marked, in ascending order.
+func Marked(marks *Summary) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, m := range marks {
+			for ; m != 0; m &= m - 1 {
+				if !yield(i*64 + bits.TrailingZeros64(m)) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // Counters is one byte for each position of a Plane.
 type Counters = [Words * 64]uint8

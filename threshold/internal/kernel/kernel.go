@@ -1,58 +1,75 @@
 // Package kernel computes symmetric functions of sets, one chunk of ids at a time.
+//
+// The inputs' chunks are grouped by key (group.go), and each group is counted by
+// the method that suits its containers (chunk.go). A few runs or ids are swept
+// in order (sweep.go). Otherwise counts are bit-sliced: plane b holds bit b of
+// every count. Arrays and runs are added to planes one by one (scatter.go), and
+// a vector pass adds those planes and the bitsets and tests the counts
+// (adder.go). Where the smallest inputs rule out most words, the pass covers
+// only the others (sieve.go).
 package kernel
 
 import (
-	"maps"
-	"slices"
-
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/symmetric"
 )
 
-// Select returns the ids whose count f accepts.
-func Select(inputs []*idset.Set, weights []uint16, f symmetric.Function, interrupt func() error) (*idset.Set, error) {
-	type term struct {
-		chunk  *idset.Chunk
-		weight int64
+// Job is a function to compute over some inputs.
+type Job struct {
+	Inputs    []*idset.Set
+	Weights   []uint16 // one for each input, or nil for all 1
+	Function  symmetric.Function
+	ISA       simd.ISA
+	Threads   int
+	Interrupt func() error // called only on the calling goroutine
+}
+
+// goal is what a job keeps of the accepted ids.
+type goal uint8
+
+const (
+	keepNumber goal = iota
+	keepIDs
+	keepCounts
+)
+
+// Count returns the number of accepted ids.
+func (j *Job) Count() (int64, error) {
+	r, err := j.run(keepNumber)
+	return r.number, err
+}
+
+// Select returns the accepted ids.
+func (j *Job) Select() (*idset.Set, error) {
+	r, err := j.run(keepIDs)
+	return r.ids, err
+}
+
+// Tally returns the accepted ids with their counts.
+func (j *Job) Tally() (*Tally, error) {
+	r, err := j.run(keepCounts)
+	if err != nil {
+		return nil, err
 	}
-	groups := map[int64][]term{}
-	for i, input := range inputs {
-		weight := int64(1)
-		if weights != nil {
-			weight = int64(weights[i])
-		}
-		for j := range input.Chunks() {
-			if c := &input.Chunks()[j]; weight > 0 {
-				groups[c.Key] = append(groups[c.Key], term{c, weight})
-			}
-		}
+	return &Tally{isa: j.ISA, ids: r.ids, chunks: r.counts}, nil
+}
+
+func (j *Job) run(g goal) (result, error) {
+	if j.Function.IsFalse() {
+		return result{}, nil
 	}
-	var out idset.Builder
-	var lows, seen []uint16
-	counts, poller := make([]int64, idset.ChunkSize), poll.Poller{Interrupt: interrupt}
-	for _, key := range slices.Sorted(maps.Keys(groups)) {
-		var words [idset.Words]uint64
-		seen = seen[:0]
-		for _, t := range groups[key] {
-			if poller.Stop(t.chunk.Len/16 + 1) {
-				return nil, poller.Err()
-			}
-			lows = t.chunk.AppendLows(lows[:0])
-			for _, low := range lows {
-				if counts[low] == 0 {
-					seen = append(seen, low)
-				}
-				counts[low] += t.weight
-			}
-		}
-		for _, low := range seen {
-			if f.Accepts(counts[low]) {
-				words[low/64] |= 1 << (low % 64)
-			}
-			counts[low] = 0
-		}
-		out.AddBitset(key, &words)
+	w := newWorker(j, g, j.Interrupt)
+	groups := w.grouper.group(j.Inputs, j.Weights, j.Function.Lowest(), &w.poller)
+	var r result
+	if helpers := j.helpers(groups); helpers > 0 {
+		r = w.share(groups, helpers)
+	} else {
+		r = w.work(groups)
 	}
-	return out.Set(), nil
+	if err := w.poller.Err(); err != nil {
+		return result{}, err
+	}
+	w.release()
+	return r, nil
 }

@@ -1,0 +1,159 @@
+package kernel
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
+
+// result is as much as the goal keeps.
+type result struct {
+	number int64
+	ids    *idset.Set
+	counts []chunkCounts // one for each chunk of ids
+}
+
+// frame tells which word of a chunk each word of a pass stands for.
+type frame struct {
+	window
+	gathered []uint16 // nil if each stands for itself
+}
+
+// counted is the outcome of a pass. Its planes are valid only within the frame.
+type counted struct {
+	frame
+	number   int
+	accepted *simd.Plane
+	bits     []*simd.Plane
+}
+
+// output collects a result from chunks in ascending order of key.
+type output struct {
+	isa  simd.ISA
+	pool *planePool
+	goal goal
+
+	number int64
+	ids    idset.Builder
+	counts []chunkCounts
+
+	runs []idset.Run
+	lows []uint16
+}
+
+func (o *output) take() result {
+	r := result{o.number, o.ids.Set(), o.counts}
+	o.number, o.counts = 0, nil
+	return r
+}
+
+func (o *output) addWhole(c *idset.Chunk, count int64) {
+	if o.number += int64(c.Len); o.goal == keepNumber {
+		return
+	}
+	if o.ids.AddChunk(*c); o.goal == keepCounts {
+		o.counts = append(o.counts, chunkCounts{uniform: count})
+	}
+}
+
+func (o *output) addSegments(key int64, segments []segment) {
+	for _, s := range segments {
+		o.number += int64(s.Len())
+	}
+	if o.goal == keepNumber || len(segments) == 0 {
+		return
+	}
+	o.runs = o.runs[:0]
+	for _, s := range segments {
+		o.runs = append(o.runs, s.Run)
+	}
+	switch o.ids.AddRuns(key, o.runs); {
+	case o.goal != keepCounts:
+	case len(segments) == 1:
+		o.counts = append(o.counts, chunkCounts{uniform: segments[0].count})
+	default:
+		o.counts = append(o.counts, chunkCounts{segments: slices.Clone(segments)})
+	}
+}
+
+func (o *output) addCounted(key int64, c *counted) {
+	if o.number += int64(c.number); o.goal == keepNumber || c.number == 0 {
+		return
+	}
+	few := c.number <= idset.MaxArrayLen
+	if c.gathered == nil {
+		clear(c.accepted[:c.from])
+		clear(c.accepted[c.to:])
+		o.ids.AddBitset(key, c.accepted)
+	} else if few {
+		o.addGatheredLows(key, c)
+	} else {
+		words := o.pool.get()
+		o.ids.AddBitset(key, c.place(words, c.accepted))
+		o.pool.put(words)
+	}
+	switch {
+	case o.goal != keepCounts:
+	case few:
+		o.counts = append(o.counts, chunkCounts{segments: o.segmentsOf(c)})
+	default:
+		o.counts = append(o.counts, chunkCounts{bits: c.cloneBits()})
+	}
+}
+
+func (o *output) addGatheredLows(key int64, c *counted) {
+	lows := o.lows[:0]
+	for i, word := range c.gathered {
+		for w := c.accepted[i]; w != 0; w &= w - 1 {
+			lows = append(lows, word*64+uint16(bits.TrailingZeros64(w)))
+		}
+	}
+	o.ids.AddArray(key, lows)
+	o.lows = lows
+}
+
+func (o *output) segmentsOf(c *counted) []segment {
+	segments := make([]segment, 0, c.number)
+	add := func(i int, word uint16) {
+		for w := c.accepted[i]; w != 0; w &= w - 1 {
+			bit := bits.TrailingZeros64(w)
+			low := word*64 + uint16(bit)
+			segments = append(segments, segment{idset.Run{First: low, Last: low}, countAt(c.bits, i, bit)})
+		}
+	}
+	for i, word := range c.gathered {
+		add(i, word)
+	}
+	if c.gathered == nil {
+		var marks simd.Summary
+		o.isa.Summarize(&marks, c.accepted)
+		for word := range simd.Marked(&marks) {
+			add(word, uint16(word))
+		}
+	}
+	return segments
+}
+
+// cloneBits returns the counts' planes, with each word at its place in the chunk.
+func (c *counted) cloneBits() []*simd.Plane {
+	planes := make([]*simd.Plane, len(c.bits))
+	for i, plane := range c.bits {
+		if c.gathered == nil {
+			planes[i] = (*simd.Plane)(slices.Clone(plane[:]))
+		} else {
+			planes[i] = c.place(new(simd.Plane), plane)
+		}
+	}
+	return planes
+}
+
+// place undoes a gather.
+func (f *frame) place(dst, src *simd.Plane) *simd.Plane {
+	clear(dst[:])
+	for i, word := range f.gathered {
+		dst[word] = src[i]
+	}
+	return dst
+}

@@ -1,0 +1,161 @@
+package kernel
+
+import (
+	"cmp"
+	"container/heap"
+	"math/bits"
+	"slices"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
+
+// Ranking lists a tally's ids by descending count. A step reads only the
+// chunks that have its count, and finds their next count from the planes.
+type Ranking struct {
+	isa    simd.ISA
+	chunks byBest
+	runs   []idset.Run
+	spare  [2]*simd.Plane
+}
+
+// ranked is what is left of one chunk.
+type ranked struct {
+	members *idset.Chunk
+	chunkCounts
+	best   int64       // the highest count left, or 0
+	left   *simd.Plane // with bits: the ids left, once some were taken
+	steps  int
+	sorted bool // whether the segments are a copy of those left, best first
+}
+
+// After this many steps, a chunk's remaining ids are sorted once instead of being searched at each.
+const maxLazySteps = 128
+
+// Ranking returns a new ranking, before its highest count.
+func (t *Tally) Ranking() *Ranking {
+	r := &Ranking{isa: t.isa, chunks: make(byBest, len(t.chunks))}
+	states := make([]ranked, len(t.chunks))
+	for i := range states {
+		c := &states[i]
+		c.members, c.chunkCounts, c.best = &t.ids.Chunks()[i], t.chunks[i], t.chunks[i].uniform
+		for _, s := range c.segments {
+			c.best = max(c.best, s.count)
+		}
+		if c.bits != nil {
+			c.best, _ = r.highest(c)
+		}
+		r.chunks[i] = c
+	}
+	heap.Init(&r.chunks)
+	return r
+}
+
+// Next returns the next lower count that occurs and the ids that have it, or false at the end.
+func (r *Ranking) Next() (count int64, ids *idset.Set, ok bool) {
+	if len(r.chunks) == 0 {
+		return 0, nil, false
+	}
+	var out idset.Builder
+	for count = r.chunks[0].best; len(r.chunks) > 0 && r.chunks[0].best == count; {
+		c := r.chunks[0]
+		if c.steps++; c.steps == maxLazySteps {
+			c.sortRest()
+		}
+		switch {
+		case c.bits != nil:
+			r.takeBits(c, &out)
+		case c.segments != nil:
+			r.takeSegments(c, &out)
+		default:
+			out.AddChunk(*c.members)
+			c.best = 0
+		}
+		if c.best == 0 {
+			heap.Pop(&r.chunks)
+		} else {
+			heap.Fix(&r.chunks, 0)
+		}
+	}
+	return count, out.Set(), true
+}
+
+// highest narrows the ids left, from the top bit down, to those with the highest count.
+func (r *Ranking) highest(c *ranked) (count int64, ids *simd.Plane) {
+	if r.spare[0] == nil {
+		r.spare = [2]*simd.Plane{new(simd.Plane), new(simd.Plane)}
+	}
+	if ids = cmp.Or(c.left, c.members.Bitset()); ids == nil {
+		ids = r.spare[1]
+		clear(ids[:])
+		c.members.OrInto(ids)
+	}
+	for level, plane := range slices.Backward(c.bits) {
+		if next := r.spare[0]; r.isa.Combine(simd.And, next[:], ids[:], plane[:]) {
+			count, ids = count|1<<level, next
+			r.spare[0], r.spare[1] = r.spare[1], next
+		}
+	}
+	return count, ids
+}
+
+func (r *Ranking) takeBits(c *ranked, out *idset.Builder) {
+	if c.left == nil {
+		c.left = new(simd.Plane)
+		c.members.OrInto(c.left)
+	}
+	_, ids := r.highest(c)
+	out.AddBitset(c.members.Key, ids)
+	r.isa.Combine(simd.AndNot, c.left[:], c.left[:], ids[:])
+	c.best, _ = r.highest(c)
+}
+
+func (r *Ranking) takeSegments(c *ranked, out *idset.Builder) {
+	runs, next := r.runs[:0], int64(0)
+	for _, s := range c.segments {
+		if s.count == c.best {
+			runs = append(runs, s.Run)
+		} else if s.count < c.best {
+			if next = max(next, s.count); c.sorted {
+				break
+			}
+		}
+	}
+	if c.sorted {
+		c.segments = c.segments[len(runs):]
+	}
+	out.AddRuns(c.members.Key, runs)
+	r.runs, c.best = runs, next
+}
+
+func (c *ranked) sortRest() {
+	rest := slices.DeleteFunc(slices.Clone(c.segments), func(s segment) bool { return s.count > c.best })
+	if c.bits != nil {
+		for word, w := range c.left {
+			for ; w != 0; w &= w - 1 {
+				bit := bits.TrailingZeros64(w)
+				low := uint16(word*64 + bit)
+				rest = append(rest, segment{idset.Run{First: low, Last: low}, countAt(c.bits, word, bit)})
+			}
+		}
+	}
+	slices.SortFunc(rest, func(x, y segment) int { return cmp.Or(cmp.Compare(y.count, x.count), cmp.Compare(x.First, y.First)) })
+	c.segments, c.bits, c.left, c.sorted = rest, nil, nil, true
+}
+
+// byBest is a heap of chunks: the highest count first, then the lowest key.
+type byBest []*ranked
+
+func (h byBest) Len() int      { return len(h) }
+func (h byBest) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h *byBest) Push(x any)   { *h = append(*h, x.(*ranked)) }
+
+func (h byBest) Less(i, j int) bool {
+	return h[i].best > h[j].best || h[i].best == h[j].best && h[i].members.Key < h[j].members.Key
+}
+
+func (h *byBest) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}

@@ -1,0 +1,134 @@
+package kernel
+
+import (
+	"errors"
+	"runtime"
+	"sync/atomic"
+	"time"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
+
+const (
+	// minCostPerThread is several times the cost of waking a sleeping thread.
+	minCostPerThread = 200_000
+	batchesPerThread = 16
+	sampledGroups    = 8
+	sampledTerms     = 32
+	waitPollInterval = time.Millisecond
+)
+
+var errAbandoned = errors.New("the job was abandoned")
+
+// helpers returns the number of goroutines worth starting, from a sample of the terms.
+func (j *Job) helpers(groups []group) int {
+	if j.Threads < 2 || len(groups) < 2 {
+		return 0
+	}
+	step, cost := (len(groups)+sampledGroups-1)/sampledGroups, 0
+	for i := 0; i < len(groups); i += step {
+		terms := groups[i].terms
+		if len(terms) < 2 || len(terms)*len(groups) < minCostPerThread/passCost(simd.Go, 1, simd.Words) {
+			continue
+		}
+		n := min(len(terms), sampledTerms)
+		s := surveyOf(terms[:n])
+		cost += (chunkCost + s.cost(j.ISA, s.window().words())*len(terms)/n) * step
+	}
+	if cost < 2*minCostPerThread {
+		return 0
+	}
+	return min(j.Threads, len(groups), cost/minCostPerThread, runtime.GOMAXPROCS(0)) - 1
+}
+
+// team is the state that the workers of one job share. They take batches of
+// groups in turn, so a helper that starts late delays nobody.
+type team struct {
+	groups    []group
+	results   []result
+	next      atomic.Int64
+	left      atomic.Int64
+	abandoned atomic.Bool
+	done      chan any // nil once the last batch ends, or a helper's panic
+}
+
+// share is work with the help of other goroutines. None reads the groups after it returns without an error.
+func (w *worker) share(groups []group, helpers int) result {
+	t := &team{groups: groups, results: make([]result, min(len(groups), batchesPerThread*(helpers+1))), done: make(chan any, helpers+1)}
+	t.left.Store(int64(len(t.results)))
+	defer t.abandoned.Store(true)
+	job, g := Job{Function: w.function, ISA: w.isa}, w.output.goal
+	for range helpers {
+		go t.help(&job, g)
+	}
+	if !t.takeBatches(w) || !t.wait(w) {
+		return result{}
+	}
+	return join(t.results)
+}
+
+func (t *team) help(j *Job, g goal) {
+	// A panic here would end the process; on the calling goroutine it can be recovered.
+	defer func() {
+		if p := recover(); p != nil {
+			t.done <- p
+		}
+	}()
+	w := newWorker(j, g, func() error {
+		if t.abandoned.Load() {
+			return errAbandoned
+		}
+		return nil
+	})
+	if t.takeBatches(w) {
+		w.release()
+	}
+}
+
+// takeBatches works until no batch is left, and returns false if it was interrupted.
+func (t *team) takeBatches(w *worker) bool {
+	for batches := len(t.results); ; {
+		i := int(t.next.Add(1)) - 1
+		if i >= batches {
+			return true
+		}
+		t.results[i] = w.work(t.groups[i*len(t.groups)/batches : (i+1)*len(t.groups)/batches])
+		if w.poller.Err() != nil {
+			return false
+		}
+		if t.left.Add(-1) == 0 {
+			t.done <- nil
+		}
+	}
+}
+
+// wait yields for a while before it sleeps, since waking takes longer than most batches.
+func (t *team) wait(w *worker) bool {
+	for start := time.Now(); len(t.done) == 0 && time.Since(start) < waitPollInterval/10; {
+		runtime.Gosched()
+	}
+	for {
+		select {
+		case p := <-t.done:
+			if p != nil {
+				panic(p)
+			}
+			return true
+		case <-time.After(waitPollInterval):
+			if w.stop(1 << 30) {
+				return false
+			}
+		}
+	}
+}
+
+func join(parts []result) (all result) {
+	var chunks []idset.Chunk
+	for _, part := range parts {
+		all.number += part.number
+		chunks, all.counts = append(chunks, part.ids.Chunks()...), append(all.counts, part.counts...)
+	}
+	all.ids = idset.FromChunks(chunks)
+	return all
+}

@@ -1,0 +1,89 @@
+package kernel
+
+import (
+	"sync"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/symmetric"
+)
+
+// worker is one goroutine's memory for a job. It is reused, so that a warm job
+// allocates only its result; one that was interrupted is left dirty, and dropped.
+type worker struct {
+	isa      simd.ISA
+	function symmetric.Function
+	poller   poll.Poller
+
+	grouper grouper
+	planes  planePool
+	scatter scatter
+	adder   adder
+	sweeper sweeper
+	output  output
+
+	ordered    []term
+	candidates []uint16
+	edges      []int64
+}
+
+var workers = sync.Pool{New: func() any {
+	w := new(worker)
+	w.scatter.pool, w.adder.pool, w.output.pool = &w.planes, &w.planes, &w.planes
+	return w
+}}
+
+func newWorker(j *Job, g goal, interrupt func() error) *worker {
+	w := workers.Get().(*worker)
+	w.isa, w.scatter.isa, w.adder.isa, w.output.isa = j.ISA, j.ISA, j.ISA, j.ISA
+	w.function, w.output.goal, w.poller = j.Function, g, poll.Poller{Interrupt: interrupt}
+	return w
+}
+
+// release lets go of the inputs, which a pooled worker must not keep alive.
+func (w *worker) release() {
+	w.grouper.release()
+	clear(w.ordered)
+	w.ordered, w.function, w.poller = w.ordered[:0], symmetric.Function{}, poll.Poller{}
+	workers.Put(w)
+}
+
+func (w *worker) work(groups []group) result {
+	for _, g := range groups {
+		if w.stop(chunkCost) {
+			break
+		}
+		w.countChunk(g)
+	}
+	return w.output.take()
+}
+
+// stop records work of so many cycles, and reports whether the job must end.
+func (w *worker) stop(cycles int) bool { return w.poller.Stop(cycles / cyclesPerPollUnit) }
+
+// planePool hands out planes with any contents.
+type planePool struct{ free []*simd.Plane }
+
+func (p *planePool) get() *simd.Plane {
+	last := len(p.free) - 1
+	if last < 0 {
+		return new(simd.Plane)
+	}
+	plane := p.free[last]
+	p.free = p.free[:last]
+	return plane
+}
+
+// fill appends n planes to dst.
+func (p *planePool) fill(dst []*simd.Plane, n int) []*simd.Plane {
+	for range n {
+		dst = append(dst, p.get())
+	}
+	return dst
+}
+
+func (p *planePool) put(planes ...*simd.Plane) {
+	for _, plane := range planes {
+		p.free = append(p.free, plane)
+	}
+}
