@@ -67,7 +67,7 @@ func (r *Root) touches(i int, ids *idset.Set) bool {
 	var next [1]int64
 	rest := ids.Iterator()
 	if i > 0 {
-		rest.Seek(r.segments[i].first)
+		rest.MoveTo(r.segments[i].first)
 	}
 	return rest.NextMany(next[:]) == 1 && r.placeOf(next[0]) == i
 }

@@ -16,8 +16,8 @@ type Iterator struct {
 // Iterator returns an iterator at the lowest id.
 func (s *Set) Iterator() *Iterator { return &Iterator{chunks: s.Chunks()} }
 
-// Seek moves, forward or back, to the lowest id that is at least id.
-func (it *Iterator) Seek(id int64) { //nolint:govet // not io.Seeker
+// MoveTo moves, forward or back, to the lowest id that is at least id.
+func (it *Iterator) MoveTo(id int64) {
 	var found bool
 	it.from = 0
 	if it.at, found = Search(it.chunks, id>>ChunkBits); !found {

@@ -72,12 +72,12 @@ func checkLookup(t *testing.T, s *idset.Set, it *idset.Iterator, ids []int64, id
 	if got, ok := s.Select(int64(at)); ok != (at < len(ids)) || ok && got != ids[at] {
 		t.Fatalf("Select(%d) = %d, %t", at, got, ok)
 	}
-	it.Seek(id)
+	it.MoveTo(id)
 	got := make([]int64, 2*batch)
 	n := it.NextMany(got[:batch])
 	n += it.NextMany(got[n : n+batch])
 	if !slices.Equal(got[:n], ids[at:min(at+2*batch, len(ids))]) {
-		t.Fatalf("ids after Seek(%d) differ", id)
+		t.Fatalf("ids after MoveTo(%d) differ", id)
 	}
 }
 
