@@ -4,6 +4,8 @@
 package ext
 
 import (
+	"sync"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/extension"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite/linked"
@@ -11,7 +13,9 @@ import (
 
 // Register gives the extension to every mattn/go-sqlite3 connection opened afterwards.
 // It may be called more than once, from any goroutine.
-func Register() {
+func Register() { register() }
+
+var register = sync.OnceFunc(func() {
 	sqlite.OnLoad(extension.Install)
 	linked.AutoLoad()
-}
+})

@@ -19,6 +19,7 @@ const (
 )
 
 type statement struct {
+	sql    string
 	handle *C.sqlite3_stmt
 	batch  *C.quorum_batch
 }
@@ -58,7 +59,7 @@ func (c *Conn) Each(sql string, args []value.Value, visit func(row []value.Value
 	if err != nil {
 		return err
 	}
-	defer c.release(sql, s, len(args) > 0)
+	defer c.release(s, len(args) > 0)
 	for i, v := range args {
 		rc := C.quorum_bind(c.api, s.handle, C.int(i+1), kindOf(v), C.sqlite3_int64(v.Int()),
 			cBytes(v.Text()), C.size_t(len(v.Text())))
@@ -115,7 +116,7 @@ func (c *Conn) prepare(sql string) (*C.sqlite3_stmt, error) {
 
 func (c *Conn) acquire(sql string) (*statement, error) {
 	if s := c.idle[sql]; s != nil {
-		c.idle[sql] = nil
+		c.idle[s.sql] = nil
 		return s, nil
 	}
 	if err := c.anchor(); err != nil {
@@ -125,12 +126,12 @@ func (c *Conn) acquire(sql string) (*statement, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &statement{handle: handle, batch: (*C.quorum_batch)(C.calloc(1, C.sizeof_quorum_batch))}, nil
+	return &statement{sql: strings.Clone(sql), handle: handle, batch: (*C.quorum_batch)(C.calloc(1, C.sizeof_quorum_batch))}, nil
 }
 
-func (c *Conn) release(sql string, s *statement, bound bool) {
+func (c *Conn) release(s *statement, bound bool) {
 	C.q_reset(c.api, s.handle)
-	if c.idle[sql] != nil || len(sql) > maxIdleSQLBytes {
+	if c.idle[s.sql] != nil || len(s.sql) > maxIdleSQLBytes {
 		c.finalize(s)
 		return
 	}
@@ -143,7 +144,7 @@ func (c *Conn) release(sql string, s *statement, bound bool) {
 	if len(c.idle) > maxIdleStatements {
 		c.finalizeIdle()
 	}
-	c.idle[sql] = s
+	c.idle[s.sql] = s
 }
 
 func (c *Conn) finalize(s *statement) {
