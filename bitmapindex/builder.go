@@ -90,9 +90,11 @@ func (b *builder) drain() *segment {
 	s.first = b.ids[0]
 	ids := decoder{rest: string(appendPosting(nil, b.ids, originOf(s.first)))}
 	s.ids = ids.posting(originOf(s.first))
-	for i := range b.columns {
-		s.columns[i] = b.dictionaries[i].drain(b.ids, b.columns[i].Collation)
+	threads := 1
+	if len(b.ids) >= minSegmentIDs {
+		threads = int(Threads.Load())
 	}
+	inParallel(len(b.columns), threads, func(i int) { s.columns[i] = b.dictionaries[i].drain(b.ids, b.columns[i].Collation) })
 	b.ids, b.bytes = b.ids[:0], 0
 	return s
 }

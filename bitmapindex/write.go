@@ -15,10 +15,7 @@ func Build(columns []Column, table Table, blocks Blocks) (*Root, error) {
 	w := writer{root: &Root{Token: NewToken()}, blocks: blocks}
 	b := newBuilder(columns, w.store)
 	b.strict = true
-	if err := table.All(b.add); err != nil {
-		return nil, err
-	}
-	return w.root, b.flush()
+	return w.root, b.build(table.All, b.add)
 }
 
 // Fold returns a root with the pending changes in it. It indexes the
@@ -45,7 +42,8 @@ func (s *Snapshot) Fold(table Table) (*Root, error) {
 
 	kept := slices.Clone(w.root.segments)
 	b := newBuilder(s.columns, w.store)
-	err := table.Some(reread.Set(), func(id int64, row []value.Value) error {
+	rows := func(visit Visitor) error { return table.Some(reread.Set(), visit) }
+	err := b.build(rows, func(id int64, row []value.Value) error {
 		// A new segment must not reach across one that is kept.
 		for ; len(kept) > 0 && kept[0].first < id; kept = kept[1:] {
 			if err := b.flush(); err != nil {
@@ -54,10 +52,6 @@ func (s *Snapshot) Fold(table Table) (*Root, error) {
 		}
 		return b.add(id, row)
 	})
-	if err != nil {
-		return nil, err
-	}
-	err = b.flush()
 	slices.SortFunc(w.root.segments, func(a, b segmentRef) int { return cmp.Compare(a.first, b.first) })
 	return w.root, err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
@@ -42,8 +43,11 @@ var settings = map[string]setting{
 		bytes, _ := stored.Cache.Usage()
 		return value.Int(bytes)
 	}},
-	"threads": {get: func() value.Value { return value.Int(query.Threads.Load()) }, set: query.Threads.Store, least: 1, most: maxThreads},
-	"kernel":  {get: func() value.Value { return value.Text(threshold.Kernel()) }},
+	"threads": {
+		get: func() value.Value { return value.Int(bitmapindex.Threads.Load()) },
+		set: bitmapindex.Threads.Store, least: 1, most: maxThreads,
+	},
+	"kernel": {get: func() value.Value { return value.Text(threshold.Kernel()) }},
 }
 
 func config(args sqlite.Args) (value.Value, error) {

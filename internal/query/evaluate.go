@@ -33,7 +33,7 @@ func (s *Session) Ask(f *Symmetric, arguments []value.Value) (*Answer, error) {
 
 // newQuery returns a count over no inputs yet.
 func (s *Session) newQuery(o *options) threshold.Query {
-	return threshold.Query{Algorithm: o.algorithm, Threads: int(Threads.Load()), Interrupt: s.interrupted}
+	return threshold.Query{Algorithm: o.algorithm, Threads: int(bitmapindex.Threads.Load()), Interrupt: s.interrupted}
 }
 
 // evaluate gets the rows of each predicate: from the index where it can, and the rest in one scan.

@@ -4,21 +4,12 @@ package query
 
 import (
 	"fmt"
-	"runtime"
-	"sync/atomic"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
 )
-
-// Threads is the most threads that one query of the process may use.
-var Threads = func() *atomic.Int64 {
-	threads := new(atomic.Int64)
-	threads.Store(int64(runtime.GOMAXPROCS(0)))
-	return threads
-}()
 
 // maxNesting bounds queries inside the predicates of queries, which run on the host's stack.
 const maxNesting = 8

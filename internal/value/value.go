@@ -88,6 +88,12 @@ func (v Value) Clone() Value {
 	return v
 }
 
+// WithBytes returns a TEXT or a BLOB like v, whose bytes are this copy of v's.
+func (v Value) WithBytes(copied string) Value {
+	v.text = copied
+	return v
+}
+
 // Whole returns the integer that v stands for without loss: an INTEGER, a REAL
 // with no fraction, or TEXT in the form in which SQLite prints an integer.
 func (v Value) Whole() (int64, bool) {

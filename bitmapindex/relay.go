@@ -1,0 +1,150 @@
+package bitmapindex
+
+import (
+	"errors"
+	"unsafe"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// A relay's batches are large enough to make the hand-over cheap, and small enough to stay in the CPU's cache.
+const (
+	relayBatches    = 4
+	relayBatchCells = 1 << 13
+	relayBatchBytes = 1 << 18
+)
+
+// rowBatch owns copies of some rows.
+type rowBatch struct {
+	ids   []int64
+	cells []value.Value
+	bytes []byte
+}
+
+// add reports whether the batch is now full.
+func (b *rowBatch) add(id int64, row []value.Value) bool {
+	b.ids = append(b.ids, id)
+	for _, v := range row {
+		if text := v.Text(); text != "" {
+			b.bytes = append(b.bytes, text...)
+			v = v.WithBytes(unsafe.String(&b.bytes[len(b.bytes)-len(text)], len(text)))
+		}
+		b.cells = append(b.cells, v)
+	}
+	return len(b.cells) >= relayBatchCells || len(b.bytes) >= relayBatchBytes
+}
+
+// drain visits the rows and empties the batch.
+func (b *rowBatch) drain(visit Visitor) error {
+	width := len(b.cells) / max(len(b.ids), 1)
+	for i, id := range b.ids {
+		if err := visit(id, b.cells[i*width:(i+1)*width]); err != nil {
+			return err
+		}
+	}
+	b.ids, b.cells, b.bytes = b.ids[:0], b.cells[:0], b.bytes[:0]
+	return nil
+}
+
+// relay runs a builder on a second goroutine while the calling one, which alone
+// may use the database, reads the rows and stores the segments. The two take about equally long.
+type relay struct {
+	full, free chan *rowBatch
+	// segments is closed when the builder has stopped; failure and cause then tell why.
+	segments chan *segment
+	failure  error
+	cause    any
+
+	store func(*segment) error
+}
+
+// build feeds rows to visit, which adds them to the builder, and emits all its segments.
+func (b *builder) build(rows func(Visitor) error, visit Visitor) error {
+	if Threads.Load() < 2 {
+		if err := rows(visit); err != nil {
+			return err
+		}
+		return b.flush()
+	}
+	r := &relay{
+		// full has room for every batch and the nil that ends them, so sending never blocks.
+		full: make(chan *rowBatch, relayBatches+1), free: make(chan *rowBatch, relayBatches),
+		segments: make(chan *segment), store: b.emit,
+	}
+	b.emit = func(s *segment) error {
+		r.segments <- s
+		return nil
+	}
+	for range relayBatches - 1 {
+		r.free <- new(rowBatch)
+	}
+	go r.consume(b, visit)
+	err := r.produce(rows)
+	if r.cause != nil {
+		panic(r.cause)
+	}
+	if r.failure != nil {
+		return r.failure
+	}
+	return err
+}
+
+func (r *relay) consume(b *builder, visit Visitor) {
+	defer close(r.segments)
+	defer func() { r.cause = recover() }()
+	for batch := range r.full {
+		if batch == nil {
+			r.failure = b.flush()
+			return
+		}
+		if r.failure = batch.drain(visit); r.failure != nil {
+			return
+		}
+		r.free <- batch
+	}
+}
+
+var errBuilderStopped = errors.New("the builder has stopped")
+
+// produce returns only once the builder has stopped.
+func (r *relay) produce(rows func(Visitor) error) error {
+	defer func() {
+		close(r.full)
+		for range r.segments { //nolint:revive // What a failed build still emits is dropped.
+		}
+	}()
+	batch := new(rowBatch)
+	err := rows(func(id int64, row []value.Value) (err error) {
+		if batch.add(id, row) {
+			r.full <- batch
+			batch, err = r.await(r.free)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	r.full <- batch
+	r.full <- nil
+	if _, err := r.await(nil); !errors.Is(err, errBuilderStopped) {
+		return err
+	}
+	return nil
+}
+
+// await stores segments until a batch is free.
+func (r *relay) await(free <-chan *rowBatch) (*rowBatch, error) {
+	for {
+		select {
+		case batch := <-free:
+			return batch, nil
+		case s, running := <-r.segments:
+			if !running {
+				return nil, errBuilderStopped
+			}
+			if err := r.store(s); err != nil {
+				return nil, err
+			}
+		}
+	}
+}
