@@ -20,7 +20,10 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/section"
 )
 
-const pagePath = "../docs/performance.md"
+const (
+	root     = ".."
+	pagePath = root + "/docs/performance.md"
+)
 
 type flags struct {
 	section.Options
@@ -45,7 +48,7 @@ func main() {
 }
 
 func parseFlags() flags {
-	var f flags
+	f := flags{Options: section.Options{Root: root}}
 	userCache, err := os.UserCacheDir()
 	if err != nil {
 		userCache = os.TempDir()
@@ -53,12 +56,11 @@ func parseFlags() flags {
 	flag.StringVar(&f.sections, "sections", "", "comma-separated `names` of the sections to run (default all)")
 	flag.StringVar(&f.Workloads, "workloads", "", "run only the workloads whose name holds this `text`")
 	flag.Uint64Var(&f.Seed, "seed", 1, "seed of the queries")
-	flag.BoolVar(&f.Peers, "peers", true, "time the libraries, DuckDB, and SQLite's scan and B-trees on the workloads")
+	flag.BoolVar(&f.Peers, "peers", true, "time the libraries, DuckDB, and SQLite's scan and B-trees on the nine workloads")
 	flag.BoolVar(&f.Quick, "quick", false, "measure briefly, for rough figures")
 	flag.StringVar(&f.Sources.Folder, "data", "../../shared/data", "`folder` of the data sets")
 	flag.StringVar(&f.Sources.WordList, "words", "/usr/share/dict/american-english-insane", "`file` of words")
 	flag.StringVar(&f.Jars, "jars", "/usr/share/java", "`folder` of the JavaEWAH and Lucene jars")
-	flag.StringVar(&f.Dist, "dist", "../dist", "`folder` of the built extension and command")
 	flag.StringVar(&f.cache, "cache", filepath.Join(userCache, "sqlite-quorum-bench"), "`folder` for prepared tables and peers")
 	flag.StringVar(&f.profile, "cpuprofile", "", "write a CPU profile to this `file`; see the timed parts with pprof -tagfocus timed=NAME")
 	flag.BoolVar(&f.update, "update", false, "rewrite the figures in "+pagePath)
@@ -126,7 +128,12 @@ func run(f flags) (err error) {
 		}
 		defer pprof.StopCPUProfile()
 	}
-	reports, err := measureAll(section.NewRun(f.Options), sections)
+	r, err := section.Start(f.Options)
+	if err != nil {
+		return err
+	}
+	reports, err := measureAll(r, sections)
+	err = errors.Join(err, r.Close())
 	if len(reports) == 0 {
 		return err
 	}
@@ -147,8 +154,8 @@ func measureAll(r *section.Run, sections []section.Section) (reports []*report.R
 		start := time.Now()
 		out, err := r.Measure(s)
 		if err != nil {
-			log.Printf("%s failed", s.Name)
-			failures = errors.Join(failures, err)
+			log.Print(err)
+			failures = errors.Join(failures, fmt.Errorf("section %s failed: see above", s.Name))
 			continue
 		}
 		log.Printf("%s took %.1f s", s.Name, time.Since(start).Seconds())

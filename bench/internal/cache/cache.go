@@ -43,15 +43,6 @@ func (f Folder) Get(name, recipe string, create func(path string) error) (string
 	return path, os.Rename(draft, path)
 }
 
-// Derive is Get for what is made from a source file: it is made again when the file changes.
-func (f Folder) Derive(name, source, recipe string, create func(path string) error) (string, error) {
-	info, err := os.Stat(source)
-	if err != nil {
-		return "", err
-	}
-	return f.Get(name, fmt.Sprintln(recipe, info.Size(), info.ModTime().UnixNano()), create)
-}
-
 // Scratch makes a directory that the caller removes.
 func (f Folder) Scratch() (string, error) {
 	return os.MkdirTemp(string(f), "scratch-")

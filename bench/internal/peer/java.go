@@ -77,7 +77,7 @@ func StartLibrary(name, jars string, folder cache.Folder) (Peer, error) {
 // Postings returns a file of big-endian 32-bit integers: the number of terms,
 // then each term's number of ids and its ids.
 func Postings(d *workload.Data, folder cache.Folder) (string, error) {
-	return folder.Derive(d.Name+".postings", d.Source, "", func(path string) error {
+	return folder.Get(d.Name+".postings", d.Stamp, func(path string) error {
 		content := binary.BigEndian.AppendUint32(nil, uint32(d.Postings.Len()))
 		for term := range d.Postings.Len() {
 			ids := d.Postings.At(term)

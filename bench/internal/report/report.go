@@ -34,15 +34,14 @@ func (r *Report) Under(what string, bytes, goal int64) {
 }
 
 func (r *Report) target(what string, figure, goal float64, relation, unit string, met bool) {
-	if math.IsNaN(figure) {
-		return
-	}
 	verdict := "**missed**"
-	if met {
+	if math.IsNaN(figure) {
+		verdict = "not measured"
+	} else if met {
 		verdict = "met"
 	}
 	wanted := relation + " " + grouped(strconv.FormatFloat(goal, 'f', -1, 64)) + unit
-	r.targets = append(r.targets, line(what, Number(figure)+unit, wanted, verdict, sectionCell(r.Section)))
+	r.targets = append(r.targets, line(what, withUnit(figure, unit), wanted, verdict, sectionCell(r.Section)))
 }
 
 func sectionCell(name string) string { return "`" + name + "`" }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"runtime"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/cache"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
@@ -28,7 +28,22 @@ type Section struct {
 // All lists the sections in the order of the page.
 var All = []Section{
 	{"kernel", "the kernel against JavaEWAH, Lucene and reading its inputs", kernel},
+	{"sql", "threshold_count, warm, against JavaEWAH and Lucene", warmSQL},
+	{"census", "threshold_count, warm and with unseen predicates, against SQLite and DuckDB", census},
+	{"process", "a new sqlite3 process that runs one query", newProcess},
+	{"rows", "the cost of a result row", resultRows},
 	{"portable", "the AVX2 and pure Go kernels", portable},
+	{"auto", "the planner against the named algorithms", auto},
+	{"build", "building the census index, against B-trees", build},
+	{"insert", "inserting into the indexed census table", insert},
+	{"pending", "queries with 1% of the rows pending", pending},
+	{"scale", "2 and 20 million rows", scale},
+	{"many", "100,000 and 1,000,000 sparse bitmaps", many},
+	{"symmetric", "the other symmetric functions, against threshold", symmetric},
+	{"ranking", "range predicates and a top ten, against plain SQL", ranking},
+	{"similar", "the ten most similar users, against a self-join", similarUsers},
+	{"fuzzy", "fuzzy, against a scan", fuzzy},
+	{"limits", "where the index does not help", limits},
 }
 
 // Options are the settings of a run.
@@ -36,7 +51,7 @@ type Options struct {
 	Seed      uint64
 	Sources   workload.Sources
 	Cache     cache.Folder
-	Dist      string // the folder that holds the loadable extension and the command
+	Root      string // the product's source, from which the extension and the command are built
 	Jars      string
 	Workloads string // only workloads whose name holds this
 	Peers     bool
@@ -51,34 +66,36 @@ type Run struct {
 	peerTimes map[[2]string]measure.Seconds // by peer and workload
 	versions  map[string]string             // by peer
 
-	scratch string      // the running section's folder
-	open    []io.Closer // closed when the section ends
+	scratch     string      // the run's folder
+	temporaries int         // how many files sections have asked for
+	open        []io.Closer // closed when the section ends
 }
 
-// NewRun starts a run.
-func NewRun(options Options) *Run {
+// Start starts a run, which the caller must Close.
+func Start(options Options) (*Run, error) {
+	scratch, err := options.Cache.Scratch()
 	return &Run{
 		Options:   options,
 		data:      map[string]*workload.Data{},
 		drawn:     map[string]*workload.Workload{},
 		peerTimes: map[[2]string]measure.Seconds{},
 		versions:  map[string]string{},
-	}
+		scratch:   scratch,
+	}, err
 }
+
+// Close removes the run's files.
+func (r *Run) Close() error { return os.RemoveAll(r.scratch) }
 
 // Measure runs one section.
 func (r *Run) Measure(section Section) (*report.Report, error) {
-	var err error
-	if r.scratch, err = r.Cache.Scratch(); err != nil {
-		return nil, err
-	}
 	out := &report.Report{Section: section.Name}
-	err = section.measure(r, out)
+	err := section.measure(r, out)
 	for _, resource := range slices.Backward(r.open) {
 		err = errors.Join(err, resource.Close())
 	}
 	r.open = nil
-	if err = errors.Join(err, os.RemoveAll(r.scratch)); err != nil {
+	if err != nil {
 		return nil, fmt.Errorf("section %s: %w", section.Name, err)
 	}
 	return out, nil
@@ -143,26 +160,32 @@ func (r *Run) effort(warm, run time.Duration) measure.Effort {
 	return measure.Effort{Warm: warm, Run: run, Passes: 3}
 }
 
-// unmeasured is the time of a peer that was left out. It spreads to every ratio made from it.
-var unmeasured = measure.Seconds(math.NaN())
+// trials is how often work that cannot be warm is repeated.
+func (r *Run) trials() int { return r.effort(0, 0).Passes }
 
-func ratio[T measure.Seconds | int64](a, b T) float64 { return float64(a) / float64(b) }
-
-// ratios holds one ratio for each workload. Its figures are NaN if it is empty.
-type ratios []float64
-
-func (r ratios) mean() float64 { return measure.GeometricMean(r) }
-
-func (r ratios) least() float64 {
-	if len(r) == 0 {
-		return math.NaN()
+// each maps a list.
+func each[T, U any](list []T, f func(T) U) []U {
+	mapped := make([]U, len(list))
+	for i, item := range list {
+		mapped[i] = f(item)
 	}
-	return slices.Min(r)
+	return mapped
 }
 
-func (r ratios) most() float64 {
-	if len(r) == 0 {
-		return math.NaN()
+func (r *Run) timeOne(name string, entrant measure.Entrant) (measure.Seconds, error) {
+	times, err := r.time(name, entrant)
+	if err != nil {
+		return 0, err
 	}
-	return slices.Max(r)
+	return times[0], nil
+}
+
+// indexedCensus opens the indexed census for queries.
+func (r *Run) indexedCensus() (*workload.Data, database.DB, error) {
+	d, err := r.load(workload.Census)
+	if err != nil {
+		return nil, database.DB{}, err
+	}
+	db, err := r.reader(r.indexedFile, d)
+	return d, db, err
 }

@@ -40,6 +40,7 @@ type Column struct {
 type Data struct {
 	Name     string
 	Source   string   // the file that it was read from
+	Stamp    string   // changes when the data does
 	Columns  []Column // census only
 	Terms    []Term
 	Rows     *Lists // by id: the row's terms, in column order
@@ -52,23 +53,39 @@ type Sources struct {
 	WordList string
 }
 
+const (
+	folderRemedy = "give the data folder with -data; docs/performance.md lists its files"
+	wordsRemedy  = "install the Debian package wamerican-insane, or give a word list with -words"
+)
+
+// stamp returns text that changes when the file does.
+func stamp(path string) (string, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return "", err
+	}
+	return fmt.Sprint(info.Size(), info.ModTime().UnixNano()), nil
+}
+
 // Load reads the named data set.
 func (s Sources) Load(name string) (*Data, error) {
 	d := &Data{Name: name}
 	var read func() error
-	remedy := "give the data folder with -data; docs/performance.md lists its files"
+	remedy := folderRemedy
 	switch name {
 	case Census:
 		d.Source, read = filepath.Join(s.Folder, "census-income.csv.gz"), d.readCensus
 	case Words:
 		d.Source, read = s.WordList, d.readWords
-		remedy = "install the Debian package wamerican-insane, or give a word list with -words"
+		remedy = wordsRemedy
 	default:
 		d.Source, read = filepath.Join(s.Folder, "bitmaps", name+".zip"), d.readBitmaps
 	}
-	if err := read(); errors.Is(err, fs.ErrNotExist) {
+	var err error
+	if d.Stamp, err = stamp(d.Source); err != nil {
 		return nil, fmt.Errorf("%w: %s", err, remedy)
-	} else if err != nil {
+	}
+	if err := read(); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.Source, err)
 	}
 	if len(d.Terms) == 0 {

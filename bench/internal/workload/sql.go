@@ -12,128 +12,120 @@ func QuoteName(name string) string { return `"` + strings.ReplaceAll(name, `"`, 
 // QuoteText writes an SQL string.
 func QuoteText(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 
-// A Table is a data set laid out in SQLite. The census is a table of its 42
-// columns; any other data set is one column of terms separated by "|".
-type Table struct {
-	*Data
-	AllText bool // every column is TEXT, as the shell's .import leaves it
-}
-
-// Label names the table's files.
-func (t Table) Label() string {
-	if t.AllText {
-		return t.Name + "-text"
-	}
-	return t.Name
-}
-
-// SQLName returns the table's name in SQL.
-func (t Table) SQLName() string {
-	if t.Columns == nil {
+// SQLName returns the name of the data set's table. The census is a table of its
+// 42 columns; any other data set is one column of terms separated by "|".
+func (d *Data) SQLName() string {
+	if d.Columns == nil {
 		return "items"
 	}
 	return "census"
 }
 
 // ColumnNames returns the quoted names of the columns.
-func (t Table) ColumnNames() []string {
-	if t.Columns == nil {
+func (d *Data) ColumnNames() []string {
+	if d.Columns == nil {
 		return []string{"terms"}
 	}
 	var names []string
-	for _, column := range t.Columns {
+	for _, column := range d.Columns {
 		names = append(names, QuoteName(column.Name))
 	}
 	return names
 }
 
-func (t Table) columnType(i int) string {
-	if t.AllText || t.Columns == nil {
+func (d *Data) columnType(i int) string {
+	if d.Columns == nil {
 		return "TEXT"
 	}
-	return t.Columns[i].Type
+	return d.Columns[i].Type
 }
 
 // Create returns the CREATE TABLE statement.
-func (t Table) Create() string {
-	columns := t.ColumnNames()
+func (d *Data) Create() string {
+	columns := d.ColumnNames()
 	for i := range columns {
-		columns[i] += " " + t.columnType(i)
+		columns[i] += " " + d.columnType(i)
 	}
-	return fmt.Sprintf("CREATE TABLE %s(%s)", t.SQLName(), strings.Join(columns, ", "))
+	return fmt.Sprintf("CREATE TABLE %s(%s)", d.SQLName(), strings.Join(columns, ", "))
 }
 
 // CreateIndex returns the statement that makes the bitmap index, named idx.
-func (t Table) CreateIndex() string {
-	if t.Columns == nil {
+func (d *Data) CreateIndex() string {
+	if d.Columns == nil {
 		return "CREATE VIRTUAL TABLE idx USING bitmap_index(items, terms SET('|'))"
 	}
 	return "CREATE VIRTUAL TABLE idx USING bitmap_index(census)"
 }
 
 // CreateBTrees returns the script that makes one B-tree per column.
-func (t Table) CreateBTrees() string {
+func (d *Data) CreateBTrees() string {
 	var script strings.Builder
-	for i, name := range t.ColumnNames() {
-		fmt.Fprintf(&script, "CREATE INDEX btree_%d ON %s(%s);", i, t.SQLName(), name)
+	script.WriteString("BEGIN;")
+	for i, name := range d.ColumnNames() {
+		fmt.Fprintf(&script, "CREATE INDEX btree_%d ON %s(%s);", i, d.SQLName(), name)
 	}
-	return script.String()
+	return script.String() + "COMMIT"
 }
 
-// Insert returns the statement that takes a rowid and the values of Row.
-func (t Table) Insert() string {
-	names := t.ColumnNames()
-	return fmt.Sprintf("INSERT INTO %s(rowid, %s) VALUES (?%s)", t.SQLName(), strings.Join(names, ", "), strings.Repeat(", ?", len(names)))
+// Insert returns the statement that takes the values of Row.
+func (d *Data) Insert() string {
+	names := d.ColumnNames()
+	return fmt.Sprintf("INSERT INTO %s(%s, rowid) VALUES (?%s)", d.SQLName(), strings.Join(names, ", "), strings.Repeat(", ?", len(names)))
 }
 
-// Row returns a row's values as text, which the columns' affinity converts.
-func (t Table) Row(id int) []any {
+// Update returns the statement that takes the values of Row.
+func (d *Data) Update() string {
+	return fmt.Sprintf("UPDATE %s SET %s = ? WHERE rowid = ?", d.SQLName(), strings.Join(d.ColumnNames(), " = ?, "))
+}
+
+// Row returns a row's values as text, which the columns' affinity converts, and
+// then the rowid to store them under. It returns nil for an id that has no terms.
+func (d *Data) Row(id int, rowid any) []any {
 	var values []any
 	var elements []string
-	for _, term := range t.Rows.At(id) {
-		values = append(values, t.Terms[term].Value)
-		elements = append(elements, t.Terms[term].Value)
+	for _, term := range d.Rows.At(id) {
+		values = append(values, d.Terms[term].Value)
+		elements = append(elements, d.Terms[term].Value)
 	}
-	if t.Columns == nil && values != nil {
-		return []any{strings.Join(elements, "|")}
+	switch {
+	case values == nil:
+		return nil
+	case d.Columns == nil:
+		return []any{strings.Join(elements, "|"), rowid}
 	}
-	return values
+	return append(values, rowid)
 }
 
 // Literal writes a census term's value in SQL.
-func (t Table) Literal(term uint32) string {
-	if t.columnType(t.Terms[term].Column) == "TEXT" {
-		return QuoteText(t.Terms[term].Value)
+func (d *Data) Literal(term uint32) string {
+	if d.columnType(d.Terms[term].Column) == "TEXT" {
+		return QuoteText(d.Terms[term].Value)
 	}
-	return t.Terms[term].Value
+	return d.Terms[term].Value
 }
 
 // Expressions returns a census query's criteria as SQL.
-func (t Table) Expressions(query Query) []string {
+func (d *Data) Expressions(query Query) []string {
 	var expressions []string
 	for _, term := range query.Terms {
-		expressions = append(expressions, t.Columns[t.Terms[term].Column].Name+" = "+t.Literal(term))
+		expressions = append(expressions, d.Columns[d.Terms[term].Column].Name+" = "+d.Literal(term))
 	}
 	return expressions
 }
 
-// Objects returns a query's criteria as a list of predicate objects.
-func (t Table) Objects(query Query) string {
+// Predicates returns a query's criteria as a list: of expressions for the census, else of objects.
+func (d *Data) Predicates(query Query) string {
+	if d.Columns != nil {
+		return List(d.Expressions(query))
+	}
 	type object struct {
 		Column string `json:"column"`
-		Op     string `json:"op,omitempty"`
-		Value  any    `json:"value"`
+		Op     string `json:"op"`
+		Value  string `json:"value"`
 	}
 	var objects []object
-	for _, number := range query.Terms {
-		switch term := t.Terms[number]; {
-		case t.Columns == nil:
-			objects = append(objects, object{"terms", "has", term.Value})
-		case t.columnType(term.Column) == "TEXT":
-			objects = append(objects, object{Column: t.Columns[term.Column].Name, Value: term.Value})
-		default:
-			objects = append(objects, object{Column: t.Columns[term.Column].Name, Value: json.Number(term.Value)})
-		}
+	for _, term := range query.Terms {
+		objects = append(objects, object{"terms", "has", d.Terms[term].Value})
 	}
 	return List(objects)
 }

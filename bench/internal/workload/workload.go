@@ -72,22 +72,34 @@ func (s Spec) Draw(d *Data, seed uint64) (*Workload, error) {
 // New answers the queries with one counter per id.
 func New(name string, d *Data, queries []Query) *Workload {
 	w := &Workload{Name: name, Data: d, Queries: queries}
-	matches := make([]int32, d.Rows.Len())
 	for _, query := range queries {
-		clear(matches)
 		var count, digest int64
-		for _, term := range query.Terms {
-			for _, id := range d.Postings.At(int(term)) {
-				if matches[id]++; int(matches[id]) == query.T {
-					count++
-					digest += Digest(int64(id))
-				}
+		for id, matches := range d.Matches(query) {
+			if int(matches) >= query.T {
+				count++
+				digest += Digest(int64(id))
 			}
 		}
 		w.Counts = append(w.Counts, count)
 		w.Digests = append(w.Digests, digest)
 	}
 	return w
+}
+
+// Matches returns, by id, how many of the query's terms it has.
+func (d *Data) Matches(query Query) []int32 {
+	matches := make([]int32, d.Rows.Len())
+	for _, term := range query.Terms {
+		for _, id := range d.Postings.At(int(term)) {
+			matches[id]++
+		}
+	}
+	return matches
+}
+
+// First returns the workload cut to its first n queries.
+func (w *Workload) First(n int) *Workload {
+	return &Workload{w.Name, w.Data, w.Queries[:n], w.Counts[:n], w.Digests[:n]}
 }
 
 // Digest scrambles an id. Its sum over a result tells results of the same size

@@ -15,8 +15,7 @@ final class Ewah implements Library {
     this.postings = postings;
     bitmaps = new EWAHCompressedBitmap[postings.length];
     // The version is in the jar's name only.
-    String jar = EWAHCompressedBitmap.class.getProtectionDomain().getCodeSource().getLocation().getPath();
-    return "JavaEWAH " + jar.replaceAll(".*/javaewah-?|\\.jar$", "");
+    return "JavaEWAH " + System.getProperty("java.class.path").replaceFirst(".*?javaewah-?([0-9.]*)\\.jar.*", "$1");
   }
 
   @Override

@@ -1,0 +1,75 @@
+package section
+
+import (
+	"strings"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
+)
+
+func census(r *Run, out *report.Report) error {
+	workloads, err := r.workloads(workload.CensusSpecs)
+	if err != nil {
+		return err
+	}
+	if err := r.timeEngines(workloads); err != nil {
+		return err
+	}
+	_, db, err := r.indexedCensus()
+	if err != nil {
+		return err
+	}
+	times := out.Table("Workload", sqliteScan, sqliteBTrees, r.title(duckDB), "Warm", "Unseen")
+	speedups := out.Table("Workload", "Scan ÷ warm", "DuckDB ÷ warm", "Scan ÷ unseen")
+	var overScan, overDuckDB, unseenOverScan ratios
+	var spellings speller
+	for i, w := range workloads {
+		warm, err := r.timeCounting(db, w)
+		if err != nil {
+			return err
+		}
+		unseen, err := timeUnseen(db, w, &spellings)
+		if err != nil {
+			return err
+		}
+		scan, duck := r.peerTime(sqliteScan, w), r.peerTime(duckDB, w)
+		overScan = append(overScan, ratio(scan, warm))
+		overDuckDB = append(overDuckDB, ratio(duck, warm))
+		unseenOverScan = append(unseenOverScan, ratio(scan, unseen))
+		times.Add(w.Name, report.Time(scan), report.Time(r.peerTime(sqliteBTrees, w)), report.Time(duck), report.Time(warm), report.Time(unseen))
+		speedups.Add(w.Name, report.Times(overScan[i]), report.Times(overDuckDB[i]), report.Times(unseenOverScan[i]))
+	}
+	out.AtLeast("`threshold_count` on the census, warm: speed against SQLite's scan, geometric mean", overScan.mean(), 3000)
+	out.AtLeast("The same, worst workload", overScan.least(), 1000)
+	out.AtLeast("The same against DuckDB, geometric mean", overDuckDB.mean(), 400)
+	out.AtLeast("Equality predicates never seen, bitmaps cached: speed against the scan, worst workload", unseenOverScan.least(), 500)
+	return nil
+}
+
+// timeUnseen times a warm workload with predicates whose text has never been given before.
+func timeUnseen(db database.DB, w *workload.Workload, spellings *speller) (measure.Seconds, error) {
+	const passes = 15
+	unseen := func(answers []int64) (measure.Seconds, error) {
+		return db.Pass(each(w.Queries, func(q workload.Query) database.Query {
+			return database.Ask(thresholdCount, q.T, workload.List(spellings.next(w.Data.Expressions(q))))
+		}))(answers)
+	}
+	return measure.Pass(unseen).Time("unseen-"+w.Name, w.Counts, measure.Effort{Passes: passes})
+}
+
+// A speller writes equalities with a new pattern of white space at each call.
+type speller struct{ used int }
+
+func (s *speller) next(equalities []string) []string {
+	// The digits of the counter are the numbers of spaces.
+	const base = 6
+	s.used++
+	spaces := func(n int) string { return strings.Repeat(" ", n) }
+	before, left, right, after := s.used%base, s.used/base%base, s.used/base/base%base, s.used/base/base/base
+	return each(equalities, func(equality string) string {
+		column, value, _ := strings.Cut(equality, " = ")
+		return spaces(before) + column + spaces(left) + "=" + spaces(right) + value + spaces(after+1)
+	})
+}

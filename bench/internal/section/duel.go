@@ -1,0 +1,64 @@
+package section
+
+import (
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
+)
+
+// A duel is a list of questions, each asked in plain SQL and through the index.
+type duel struct {
+	name           string
+	plain, indexed []database.Query
+}
+
+func (d *duel) add(plain, indexed database.Query) {
+	d.plain, d.indexed = append(d.plain, plain), append(d.indexed, indexed)
+}
+
+// outcome holds the mean times of a duel's questions.
+type outcome struct {
+	plain, first, warm measure.Seconds
+}
+
+func (o outcome) speedup() float64 { return ratio(o.plain, o.warm) }
+
+func duelTable(out *report.Report, subject, plain string) *report.Table {
+	return out.Table(subject, plain, "Index, first time", "Index, warm", plain+" ÷ warm")
+}
+
+// fight takes plain SQL's answers as the right ones, and adds a row to a duelTable.
+func (r *Run) fight(d duel, plainDB, indexedDB database.DB, table *report.Table) (o outcome, err error) {
+	defer func() {
+		if err != nil {
+			err = fmt.Errorf("%s: %w", d.name, err)
+		}
+	}()
+	plain, indexed := plainDB.Pass(d.plain), indexedDB.Pass(d.indexed)
+	want, _, err := plain.Record(len(d.plain))
+	if err != nil {
+		return o, err
+	}
+	if o.plain, err = plain.Time("plain", want, measure.Effort{Run: 100 * time.Millisecond, Passes: 1}); err != nil {
+		return o, err
+	}
+	if measure.Tagged("first", func() { o.first, err = indexed.Check(want) }); err != nil {
+		return o, err
+	}
+	runtime.GC()
+	if o.warm, err = indexed.Time("warm", want, measure.Effort{Run: 300 * time.Millisecond, Passes: 1}); err != nil {
+		return o, err
+	}
+	table.Add(d.name, report.Time(o.plain), report.Time(o.first), report.Time(o.warm), report.Times(o.speedup()))
+	return o, nil
+}
+
+// digestRanking turns a query with the columns id and matches into one that gives an integer.
+func digestRanking(query string) string {
+	return fmt.Sprintf("SELECT %s FROM (%s)", workload.DigestSQL("(id * 4096 + matches)"), query)
+}

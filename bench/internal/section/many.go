@@ -1,0 +1,59 @@
+package section
+
+import (
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/peer"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
+)
+
+// cost is what a query over many bitmaps takes.
+type cost struct {
+	time  measure.Seconds
+	bytes int64
+}
+
+func many(r *Run, out *report.Report) error {
+	table := out.Table("Bitmaps", "Kernel", "Kernel allocates", "`threshold_count`", "`threshold_count` allocates")
+	var kernel, sql [2]cost
+	for i, n := range []int{100_000, 1_000_000} {
+		w := workload.Sparse(n, r.Seed)
+		product := peer.Kernel{Postings: w.Data.Postings}
+		var err error
+		if kernel[i], err = r.costOf("kernel-"+w.Name, product.Pass("count", w.Queries).Wanting(w.Counts)); err != nil {
+			return err
+		}
+		db, err := r.reader(r.indexedFile, w.Data)
+		if err != nil {
+			return err
+		}
+		if sql[i], err = r.costOf("sql-"+w.Name, db.Pass(asking(thresholdCount, w)).Wanting(w.Counts)); err != nil {
+			return err
+		}
+		table.Add(report.Count(n), report.Time(kernel[i].time), report.Size(kernel[i].bytes), report.Time(sql[i].time), report.Size(sql[i].bytes))
+	}
+	out.AtMost("1,000,000 sparse bitmaps against 100,000: the kernel's time", ratio(kernel[1].time, kernel[0].time), linear)
+	out.AtMost("The same: the kernel's memory", ratio(kernel[1].bytes, kernel[0].bytes), linear)
+	out.AtMost("The same: time through SQL", ratio(sql[1].time, sql[0].time), linear)
+	out.AtMost("The same: memory through SQL", ratio(sql[1].bytes, sql[0].bytes), linear)
+	return nil
+}
+
+// costOf gives the bytes that the first run allocates, and the time of later ones.
+func (r *Run) costOf(name string, entrant measure.Entrant) (cost, error) {
+	// Two collections empty every sync.Pool, so that reused memory counts too.
+	runtime.GC()
+	runtime.GC()
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	if _, err := entrant.Pass.Check(entrant.Want); err != nil {
+		return cost{}, fmt.Errorf("%s: %w", name, err)
+	}
+	runtime.ReadMemStats(&after)
+	took, err := entrant.Pass.Time(name, entrant.Want, r.effort(0, 400*time.Millisecond))
+	return cost{took, int64(after.TotalAlloc - before.TotalAlloc)}, err
+}
