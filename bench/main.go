@@ -8,10 +8,12 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"runtime/pprof"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/cache"
@@ -132,6 +134,7 @@ func run(f flags) (err error) {
 	if err != nil {
 		return err
 	}
+	closeOnSignal(r)
 	reports, err := measureAll(r, sections)
 	err = errors.Join(err, r.Close())
 	if len(reports) == 0 {
@@ -146,6 +149,13 @@ func run(f flags) (err error) {
 		return err
 	}
 	return os.WriteFile(pagePath, []byte(page), 0o644)
+}
+
+// closeOnSignal keeps an interrupted run from leaving a gigabyte of files behind.
+func closeOnSignal(r *section.Run) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() { log.Fatal(errors.Join(fmt.Errorf("stopped: %v", <-signals), r.Close())) }()
 }
 
 // measureAll goes on after a section fails, so that one missing peer does not cost the whole run.

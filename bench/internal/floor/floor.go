@@ -7,36 +7,47 @@ package floor
 #include <stdint.h>
 
 typedef struct { const uint16_t *start; size_t length; } span;
-typedef uint64_t vector __attribute__((vector_size(64), aligned(2), may_alias));
-enum { lanes = sizeof(vector) / sizeof(uint16_t) };
 
-#if defined(__x86_64__) && defined(__GLIBC__)
-__attribute__((target_clones("avx512f", "avx2", "default")))
-#endif
-static uint16_t or_spans(const span *spans, size_t count) {
-	vector a = {0}, b = {0};
-	uint64_t all = 0;
-	for (size_t i = 0; i < count; i++) {
-		const uint16_t *at = spans[i].start, *end = at + spans[i].length;
-		if (end - at < lanes) {
-			for (; at < end; at++) all |= *at;
-			continue;
-		}
-		for (; end - at >= 4 * lanes; at += 4 * lanes) {
-			const vector *v = (const vector *)at;
-			a |= v[0] | v[1];
-			b |= v[2] | v[3];
-		}
-		for (; end - at >= lanes; at += lanes) a |= *(const vector *)at;
-		if (at < end) b |= *(const vector *)(end - lanes);
-	}
-	a |= b;
-	for (int i = 0; i < 8; i++) all |= a[i];
-	return all | all >> 16 | all >> 32 | all >> 48;
+// One loop for each width, because the compiler spills a vector wider than its registers.
+#define DEFINE_READER(name, bytes) \
+static uint16_t name(const span *spans, size_t count) { \
+	typedef uint64_t vector __attribute__((vector_size(bytes), aligned(2), may_alias)); \
+	enum { lanes = bytes / sizeof(uint16_t) }; \
+	vector a = {0}, b = {0}; \
+	uint64_t all = 0; \
+	for (size_t i = 0; i < count; i++) { \
+		const uint16_t *at = spans[i].start, *end = at + spans[i].length; \
+		if (end - at < lanes) { \
+			for (; at < end; at++) all |= *at; \
+			continue; \
+		} \
+		for (; end - at >= 4 * lanes; at += 4 * lanes) { \
+			const vector *v = (const vector *)at; \
+			a |= v[0] | v[1]; \
+			b |= v[2] | v[3]; \
+		} \
+		for (; end - at >= lanes; at += lanes) a |= *(const vector *)at; \
+		if (at < end) b |= *(const vector *)(end - lanes); \
+	} \
+	a |= b; \
+	for (int i = 0; i < bytes / 8; i++) all |= a[i]; \
+	return all | all >> 16 | all >> 32 | all >> 48; \
 }
 
+DEFINE_READER(read_16, 16)
+#ifdef __x86_64__
+__attribute__((target("avx2"))) DEFINE_READER(read_32, 32)
+__attribute__((target("avx512f"))) DEFINE_READER(read_64, 64)
+#endif
+
 // The address is passed as an integer so that cgo does not walk the spans on each call.
-static uint16_t read_spans(uintptr_t spans, size_t count) { return or_spans((const span *)spans, count); }
+static uint16_t read_spans(uintptr_t spans, size_t count) {
+#ifdef __x86_64__
+	if (__builtin_cpu_supports("avx512f")) return read_64((const span *)spans, count);
+	if (__builtin_cpu_supports("avx2")) return read_32((const span *)spans, count);
+#endif
+	return read_16((const span *)spans, count);
+}
 */
 import "C"
 

@@ -2,6 +2,7 @@ package section
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
@@ -59,6 +60,25 @@ func warmSQL(r *Run, out *report.Report) error {
 	}
 	out.AtLeast("`threshold_count` through SQL, warm: speed against the best library, geometric mean", speedups.mean(), 25)
 	out.AtLeast("The same, worst workload", speedups.least(), 8)
+	return r.timeOverhead(workloads[0].Data, out)
+}
+
+// timeOverhead shows what any statement costs before the extension does anything.
+func (r *Run) timeOverhead(d *workload.Data, out *report.Report) error {
+	db, err := r.reader(r.indexedFile, d)
+	if err != nil {
+		return err
+	}
+	one := func(sql string) measure.Entrant {
+		return db.Pass(slices.Repeat([]database.Query{database.Ask(sql)}, workload.Queries)).Wanting(slices.Repeat([]int64{1}, workload.Queries))
+	}
+	times, err := r.time("overhead", one("SELECT 1"), one("SELECT rowid FROM sqlite_schema LIMIT 1"))
+	if err != nil {
+		return err
+	}
+	table := out.Table("For scale, through database/sql", "Time")
+	table.Add("`SELECT 1`", report.Time(times[0]))
+	table.Add("Reading one row, which locks the file", report.Time(times[1]))
 	return nil
 }
 
