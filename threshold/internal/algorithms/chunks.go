@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/circuit"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
 // part is one input's ids under the current key.
@@ -72,7 +72,7 @@ func (q *Query) collectWords(solve func(group parts, accepted *[idset.Words]uint
 	for group := range q.chunks() {
 		solve(group, &accepted)
 		first, last := group.words()
-		if used := accepted[first : last+1]; circuit.HasOnes(used) {
+		if used := accepted[first&^(simd.Block-1) : (last|(simd.Block-1))+1]; simd.Active().Count(used) > 0 {
 			result.AddBitset(group[0].Key, &accepted)
 			clear(used)
 		}

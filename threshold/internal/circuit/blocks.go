@@ -2,12 +2,13 @@ package circuit
 
 import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
 )
 
 const (
-	cacheBytes    = 256 << 10 // what a routine's registers may take together: a small L2 cache
-	minBlockWords = 2 * stride
+	cacheBytes = 256 << 10  // what a routine's registers may take together: a small L2 cache
+	stride     = simd.Block // every block is a multiple of so many words
 )
 
 // Blocks runs a routine on uncompressed words, a block at a time: the report's horizontal implementation.
@@ -31,7 +32,7 @@ type block struct {
 // NewBlocks picks the largest block that keeps the routine's registers in the cache.
 func NewBlocks(routine Routine, poller *poll.Poller) *Blocks {
 	m := &Blocks{routine: routine, poller: poller, blockWords: idset.Words, registers: make([]*block, routine.Registers())}
-	for m.blockWords > minBlockWords && 8*m.blockWords*len(m.registers) > cacheBytes {
+	for m.blockWords > stride && 8*m.blockWords*len(m.registers) > cacheBytes {
 		m.blockWords /= 2
 	}
 	return m
@@ -99,7 +100,8 @@ func (m *Blocks) Apply(op Op, dst, a, b Register) bool {
 	// If dst held the last use of an operand, the result takes its place, which is safe word by word.
 	left, right := x.words, y.words
 	m.Clear(dst)
-	if !combine(op, m.writable(dst), left, right) {
+	// On sparse inputs most carries are empty. Noting that lets the gates that read them fold away.
+	if hasOnes := simd.Active().Combine(op, m.writable(dst), left, right); !hasOnes {
 		m.Clear(dst)
 	}
 	return !m.poller.Stop(len(left) / stride)

@@ -6,17 +6,20 @@
 // Machine, over whole compressed bitmaps or over uncompressed blocks of words.
 package circuit
 
-import "github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
+import (
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
+)
 
 // Op is a gate. Each maps two zeros to zero, so no circuit needs the set of all ids.
-type Op uint8
+type Op = simd.Op
 
 // The gates. AndNot is its first operand without its second.
 const (
-	And Op = iota
-	Or
-	Xor
-	AndNot
+	And    = simd.And
+	Or     = simd.Or
+	Xor    = simd.Xor
+	AndNot = simd.AndNot
 )
 
 // wire names a value in a graph: the constant zero, then the inputs, then the gates in the order made.
@@ -64,7 +67,7 @@ func fold[V comparable](op Op, a, b, empty V) (V, bool) {
 	switch {
 	case a != b && a != empty && b != empty:
 		return empty, false
-	case a == b && op <= Or:
+	case a == b && (op == And || op == Or):
 		return a, true
 	case a == b, op == And:
 		return empty, true

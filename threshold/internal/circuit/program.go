@@ -2,8 +2,8 @@ package circuit
 
 // Beyond the gates, the bytecode has two instructions.
 const (
-	load    = AndNot + 1 + iota // dst = input a
-	reclaim                     // dst is not read again
+	load    Op = 0x80 + iota // dst = input a
+	reclaim                  // dst is not read again
 )
 
 type instruction struct {

@@ -73,7 +73,7 @@ func TestBlocksOfAnySizeAgreeWithWholeBitmaps(t *testing.T) {
 		for i := range inputs {
 			inputs[i] = idset.FromSorted(idsettest.IDs(rng, []int64{0}))
 		}
-		runBothWays(t, compileThreshold(t, designs[round%len(designs)], 2, len(inputs)), inputs, minBlockWords<<rng.IntN(7))
+		runBothWays(t, compileThreshold(t, designs[round%len(designs)], 2, len(inputs)), inputs, stride<<rng.IntN(7))
 	}
 }
 
