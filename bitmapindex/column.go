@@ -45,6 +45,7 @@ func (c *Column) Terms(id int64, v value.Value, yield func(value.Value)) error {
 		for gram := range terms.QGrams(v.Text(), c.Q) {
 			yield(value.Text(gram))
 		}
+		yield(value.Int(int64(terms.FoldedLength(v.Text()))))
 	case v.Type() != value.TypeText:
 		return c.unreadable(id, terms.ErrNotArray)
 	default:
@@ -63,6 +64,7 @@ func (c *Column) unreadable(id int64, cause error) error {
 	return fmt.Errorf("row %d, column %q: %w; correct the row, or declare separated text like SET('|')", id, c.Name, cause)
 }
 
-func (c *Column) hides(v value.Value) bool {
+// Hides reports whether the bitmap under v is one of those that are no terms.
+func (c *Column) Hides(v value.Value) bool {
 	return c.Kind == JSONSet && v.IsNull() || c.Kind == QGrams && v.Type() == value.TypeInt
 }

@@ -55,7 +55,7 @@ func (l *Listing) Next() (value.Value, *idset.Set, error) {
 	for len(l.sources) > 0 {
 		v := l.sources[0].value
 		ids, err := l.take(v)
-		if err != nil || ids != nil && !l.column.hides(v) {
+		if err != nil || ids != nil && !l.column.Hides(v) {
 			return v, ids, err
 		}
 	}

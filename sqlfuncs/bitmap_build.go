@@ -2,7 +2,6 @@ package sqlfuncs
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -51,9 +50,8 @@ func bitmapFromJSON(args sqlite.Args) (value.Value, error) {
 	}
 	var ids idset.Accumulator
 	for element := range elements {
-		id, ok := query.WholeNumber(element)
-		rounded := element.Type() == value.TypeReal && math.Abs(element.Real()) >= 1<<53
-		if !ok || rounded {
+		id, ok := query.IDIn(element)
+		if !ok {
 			return value.Null(), fmt.Errorf("argument 1: element %v is not a 64-bit whole number", element)
 		}
 		ids.Add(id)

@@ -13,6 +13,8 @@ import (
 var functions = sync.OnceValue(func() []*sqlite.Module {
 	modules := []*sqlite.Module{
 		bitmapEach,
+		rowSetFunction{name: "similar", score: "matches", ask: (*query.Session).Similar}.module(),
+		rowSetFunction{name: "fuzzy", score: "distance", lowestFirst: true, ask: (*query.Session).Fuzzy}.module(),
 		matchHistogram.module(),
 		thresholdExplain.module(),
 		indexStatus,

@@ -16,7 +16,19 @@ type plan struct {
 
 	view   view
 	target *target
+
+	// comparison is set, in place of predicates, for similar and fuzzy.
+	comparison *comparison
 }
+
+// planKind keeps apart the plans of functions that read the same arguments differently.
+type planKind byte
+
+const (
+	predicatePlan planKind = iota
+	similarPlan
+	fuzzyPlan
+)
 
 // A plan takes about ten times the bytes of its text.
 const (
@@ -32,8 +44,8 @@ type planCache struct {
 }
 
 // keyOf returns a borrowed key for the arguments, or nil if they are too large to keep. A bitmap is not part of the plan.
-func (c *planCache) keyOf(arguments []value.Value) []byte {
-	c.key = append(c.key[:0], 0)
+func (c *planCache) keyOf(kind planKind, arguments []value.Value) []byte {
+	c.key = append(c.key[:0], byte(kind))
 	for _, argument := range arguments {
 		if c.key = append(c.key, byte(argument.Type())); argument.Type() != value.TypeText {
 			continue
@@ -55,7 +67,17 @@ func (c *planCache) put(key string, p *plan) {
 
 // planFor returns the plan of the arguments that follow a function's parameters.
 func (s *Session) planFor(arguments []value.Value) (*plan, error) {
-	key := s.plans.keyOf(arguments)
+	return s.cachedPlan(predicatePlan, arguments, func(p *plan) error {
+		if err := p.readArguments(arguments); err != nil {
+			return err
+		}
+		return s.bind(p)
+	})
+}
+
+// cachedPlan returns the plan that build made of the same arguments, if it still holds, or builds it.
+func (s *Session) cachedPlan(kind planKind, arguments []value.Value, build func(*plan) error) (*plan, error) {
+	key := s.plans.keyOf(kind, arguments)
 	if p := s.plans.plans[string(key)]; p != nil {
 		if holds, err := p.view.holds(s); holds || err != nil {
 			return p, err
@@ -63,10 +85,7 @@ func (s *Session) planFor(arguments []value.Value) (*plan, error) {
 	}
 	keep := string(key)
 	p := new(plan)
-	if err := p.readArguments(arguments); err != nil {
-		return nil, err
-	}
-	if err := s.bind(p); err != nil {
+	if err := build(p); err != nil {
 		return nil, err
 	}
 	if keep != "" {

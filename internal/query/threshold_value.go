@@ -24,6 +24,12 @@ func WholeNumber(v value.Value) (int64, bool) {
 	return number, err == nil && strings.Trim(fraction, "0") == ""
 }
 
+// IDIn is WholeNumber for an element of a JSON array, where a large real may be an integer that was rounded.
+func IDIn(element value.Value) (int64, bool) {
+	id, whole := WholeNumber(element)
+	return id, whole && (element.Type() != value.TypeReal || math.Abs(element.Real()) < 1<<53)
+}
+
 // ParseThreshold reads T: a whole number, or a share of n such as '75%', rounded
 // up. A REAL or a share beyond 64 bits gives the nearest int64.
 func ParseThreshold(v value.Value, n int64) (t int64, null bool, err error) {

@@ -48,6 +48,14 @@ func Fold(text string) string {
 	return strings.Map(foldRune, norm.NFC.String(text))
 }
 
+// FoldedLength returns the number of code points in the folded text.
+func FoldedLength(text string) int {
+	if isASCII(text) {
+		return len(text)
+	}
+	return utf8.RuneCountInString(Fold(text))
+}
+
 // foldRune picks one member, lower case where there is one, of the characters
 // that simple case folding makes equal to r.
 func foldRune(r rune) rune {

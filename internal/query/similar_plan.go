@@ -1,0 +1,306 @@
+package query
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// comparison is the columns that similar or fuzzy compares.
+type comparison struct {
+	columns      []comparedColumn
+	reader       *rowsource.Reader
+	idf          bool
+	ignoreValues []value.Value
+}
+
+type comparedColumn struct {
+	bitmapindex.Column
+	// at is the column's number in the index, or -1.
+	at     int
+	weight uint16
+	// hasOwnCollation marks a plain column under a collation that the program defined.
+	hasOwnCollation bool
+	// ignored is ignore_values as this column compares them, in order.
+	ignored []value.Value
+}
+
+func (c *comparedColumn) order(a, b value.Value) int { return value.Compare(a, b, c.Collation) }
+
+func (c *comparedColumn) ignores(v value.Value) bool {
+	_, found := slices.BinarySearchFunc(c.ignored, v, c.order)
+	return found
+}
+
+func (c *comparedColumn) isCriterion(term value.Value) bool {
+	if c.Kind == bitmapindex.QGrams {
+		return !c.Hides(term)
+	}
+	return !term.IsNull() && !c.ignores(term)
+}
+
+// readOptions reads the last argument of similar or fuzzy, if there is one: an object, or the name of a table.
+func (p *plan) readOptions(option []value.Value, more ...string) (map[string]terms.JSON, error) {
+	if len(option) == 0 || option[0].IsNull() {
+		return nil, nil
+	}
+	text := strings.Clone(option[0].Text())
+	json, err := jsonIn(text)
+	switch {
+	case option[0].Type() != value.TypeText || text == "" || json != "" && !json.IsObject():
+		return nil, fmt.Errorf("the options must be a JSON object or the name of a table, not %v", option[0])
+	case err != nil:
+		return nil, fmt.Errorf("options: %w", err)
+	case json == "":
+		p.options.table = text
+		return nil, nil
+	}
+	return p.options.parse(json, more...)
+}
+
+// similarOptions are the members that only similar takes.
+type similarOptions struct {
+	// columns is nil for all but the QGRAM ones.
+	columns      []string
+	weights      map[string]uint16
+	idf          bool
+	ignoreValues []value.Value
+}
+
+func (o *similarOptions) read(members map[string]terms.JSON) error {
+	return errors.Join(o.readColumns(members["columns"]), o.readWeights(members["weights"]), o.readIgnored(members["ignore_values"]))
+}
+
+// maxNamedColumns is the most columns that a table can have.
+const maxNamedColumns = math.MaxInt16
+
+func (o *similarOptions) readColumns(list terms.JSON) error {
+	if list == "" {
+		return nil
+	}
+	if list.IsArray() {
+		for item := range list.Items() {
+			name, err := nameIn("columns", item)
+			if err != nil {
+				return err
+			}
+			if o.columns = append(o.columns, name); len(o.columns) > maxNamedColumns {
+				return fmt.Errorf(`"columns" takes at most %d names`, maxNamedColumns)
+			}
+		}
+	}
+	if o.columns == nil {
+		return fmt.Errorf(`"columns" must be an array of one name or more, not %v`, list)
+	}
+	return nil
+}
+
+func (o *similarOptions) readWeights(weights terms.JSON) error {
+	if weights == "" {
+		return nil
+	}
+	if o.idf = weights.IsString() && strings.EqualFold(weights.Value().Text(), "idf"); o.idf {
+		return nil
+	}
+	if !weights.IsObject() {
+		return fmt.Errorf(`"weights" must be "idf" or an object such as {"director": 3}, not %v`, weights)
+	}
+	o.weights = map[string]uint16{}
+	for name, member := range weights.Members() {
+		weight, whole := wholeNumberIn(member)
+		_, repeated := o.weights[sqltext.Fold(name)]
+		switch {
+		case !whole || weight < 0 || weight > math.MaxUint16:
+			return fmt.Errorf("the weight of %.80q must be a whole number from 0 to 65,535, not %v", name, member)
+		case repeated:
+			return fmt.Errorf("the weight of %.80q is given twice", name)
+		case len(o.weights) == maxNamedColumns:
+			return fmt.Errorf(`"weights" takes at most %d names`, maxNamedColumns)
+		}
+		o.weights[sqltext.Fold(name)] = uint16(weight)
+	}
+	return nil
+}
+
+func (o *similarOptions) readIgnored(list terms.JSON) error {
+	if list == "" {
+		return nil
+	}
+	if !list.IsArray() {
+		return fmt.Errorf(`"ignore_values" must be an array such as [0, "", "?"], not %v`, list)
+	}
+	for item := range list.Items() {
+		v := item.Value()
+		if item.IsObject() || item.IsArray() {
+			var isBlob bool
+			if v, isBlob = blobIn(item); !isBlob {
+				return fmt.Errorf(`"ignore_values": %v is not a number, a string or {"blob": "hex digits"}`, item)
+			}
+		}
+		if v.IsNull() {
+			continue
+		}
+		if o.ignoreValues = append(o.ignoreValues, v); len(o.ignoreValues) > maxBoundValues {
+			return fmt.Errorf(`"ignore_values" takes at most %d values`, maxBoundValues)
+		}
+	}
+	return nil
+}
+
+func (s *Session) planSimilar(p *plan, option []value.Value) error {
+	members, err := p.readOptions(option, "columns", "weights", "ignore_values")
+	if err != nil {
+		return err
+	}
+	var o similarOptions
+	if err := o.read(members); err != nil {
+		return fmt.Errorf("options: %w", err)
+	}
+	choice := chooser{session: s, mentions: new(mentions)}
+	for _, name := range o.columns {
+		choice.mentions.addColumn(name, false)
+	}
+	if p.target, err = choice.choose(p.options.table); err != nil {
+		return err
+	}
+	columns, err := p.target.comparedColumns(choice.mentions.columns)
+	if err != nil {
+		return err
+	}
+	if err := o.weigh(p.target.source.Table, columns); err != nil {
+		return fmt.Errorf("options: %w", err)
+	}
+	if err := s.describe(p.target.source.Table, columns, o.ignoreValues); err != nil {
+		return err
+	}
+	p.view, p.comparison = choice.view, p.target.compare(columns)
+	p.comparison.idf, p.comparison.ignoreValues = o.idf, o.ignoreValues
+	return nil
+}
+
+func (t *target) compare(columns []comparedColumn) *comparison {
+	read := make([]bitmapindex.Column, len(columns))
+	for i := range columns {
+		read[i] = columns[i].Column
+	}
+	return &comparison{columns: columns, reader: t.source.Read(read)}
+}
+
+// comparedColumns returns the named columns in each kind in which the index has them, or as plain ones if it has not.
+func (t *target) comparedColumns(named []mention) (columns []comparedColumn, err error) {
+	table := t.source.Table
+	if named == nil && t.index == nil {
+		for _, c := range table.Columns {
+			if c != table.Alias {
+				named = append(named, mention{name: c.Name})
+			}
+		}
+	}
+	if named == nil {
+		for at, c := range t.columns {
+			if c.Kind != bitmapindex.QGrams {
+				columns = append(columns, comparedColumn{Column: c, at: at})
+			}
+		}
+	}
+	for _, m := range named {
+		column, before := table.Column(m.name), len(columns)
+		if column == nil {
+			return nil, fmt.Errorf("no column %.80q in %v", m.name, table)
+		}
+		for at, c := range t.columns {
+			if c.Name == column.Name {
+				columns = append(columns, comparedColumn{Column: c, at: at})
+			}
+		}
+		if len(columns) == before {
+			columns = append(columns, comparedColumn{Column: bitmapindex.Column{Name: column.Name}, at: -1})
+		}
+	}
+	return columns, nil
+}
+
+func (o *similarOptions) weigh(table *catalog.Table, columns []comparedColumn) error {
+	compared := map[string]bool{}
+	for i := range columns {
+		name := sqltext.Fold(columns[i].Name)
+		weight, given := o.weights[name]
+		if !given {
+			weight = 1
+		}
+		columns[i].weight, compared[name] = weight, true
+	}
+	for name := range o.weights {
+		switch {
+		case table.Column(name) == nil:
+			return fmt.Errorf(`"weights": no column %.80q in %v`, name, table)
+		case !compared[name] && o.columns == nil:
+			return fmt.Errorf(`"weights": %.80q is not compared unless "columns" names it`, name)
+		}
+	}
+	return nil
+}
+
+// describe sets how each column compares values, and which it ignores.
+func (s *Session) describe(table *catalog.Table, columns []comparedColumn, ignoreValues []value.Value) error {
+	type manner struct {
+		affinity  catalog.Affinity
+		collation value.Collation
+	}
+	ignored := map[manner][]value.Value{}
+	for i := range columns {
+		c, affinity := &columns[i], catalog.Text
+		switch declared := table.Column(c.Name); c.Kind {
+		case bitmapindex.JSONSet:
+			affinity = catalog.Blob
+		case bitmapindex.Plain:
+			collation, builtin, err := s.routines.Collation(declared.Collation)
+			if err != nil {
+				return err
+			}
+			if affinity, c.Collation, c.hasOwnCollation = declared.Affinity, collation, !builtin; !builtin {
+				c.Collation = value.Binary
+			}
+		}
+		m := manner{affinity, c.Collation}
+		if ignored[m] == nil {
+			for _, v := range ignoreValues {
+				v, err := s.applyAffinity(v, affinity)
+				if err != nil {
+					return err
+				}
+				ignored[m] = append(ignored[m], v)
+			}
+			slices.SortFunc(ignored[m], c.order)
+		}
+		c.ignored = ignored[m]
+	}
+	return nil
+}
+
+// applyAffinity is withAffinity that asks SQLite where there is doubt.
+func (s *Session) applyAffinity(v value.Value, affinity catalog.Affinity) (value.Value, error) {
+	if converted, sure := withAffinity(v, affinity); sure {
+		return converted, nil
+	}
+	if affinity == catalog.Text {
+		return s.asText(v)
+	}
+	return s.Conn.Value("SELECT CASE WHEN CAST(?1 AS NUMERIC) = ?1 THEN CAST(?1 AS NUMERIC) ELSE ?1 END", v)
+}
+
+func (s *Session) asText(v value.Value) (value.Value, error) {
+	if v.Type() == value.TypeText {
+		return v, nil
+	}
+	return s.Conn.Value("SELECT CAST(? AS TEXT)", v)
+}
