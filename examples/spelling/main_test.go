@@ -1,0 +1,35 @@
+package main
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestSample(t *testing.T) {
+	var out strings.Builder
+	const want = "unreadible: unreadable\nprepainteed: prepainted, prepainter, preprinted, repainted\nrebiulding: rebuilding\n"
+	if err := run(&out, "", 2, nil); err != nil || out.String() != want {
+		t.Error(out.String(), err)
+	}
+}
+
+func TestOwnList(t *testing.T) {
+	list := filepath.Join(t.TempDir(), "words")
+	if err := os.WriteFile(list, []byte("\ufeffcafé\r\ncage\r\n\r\ncafé\r\nO'Neil"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	const want = "CAGÉ: café, cage\noneil: O'Neil\nx: (nothing near)\n"
+	if err := run(&out, list, 1, []string{"CAGÉ", "oneil", "x"}); err != nil || out.String() != want {
+		t.Error(out.String(), err)
+	}
+}
+
+func TestEmptyList(t *testing.T) {
+	if err := run(io.Discard, os.DevNull, 1, nil); err == nil || !strings.Contains(err.Error(), "holds no words") {
+		t.Error(err)
+	}
+}
