@@ -43,7 +43,7 @@ func warmSQL(r *Run, out *report.Report) error {
 	if err := r.timeLibraries(workloads); err != nil {
 		return err
 	}
-	table := out.Table("Workload", "Rows found", "Best library", "`threshold_count`", "Best library ÷ `threshold_count`")
+	table := out.Table("Workload", "Rows found", "Best library", "`threshold_count`", "Best library ÷ `threshold_count`", "`threshold_count` in WAL mode")
 	var speedups ratios
 	for _, w := range workloads {
 		db, err := r.reader(r.indexedFile, w.Data)
@@ -54,13 +54,29 @@ func warmSQL(r *Run, out *report.Report) error {
 		if err != nil {
 			return err
 		}
+		wal, err := r.walCopy(w.Data)
+		if err != nil {
+			return err
+		}
+		tookInWAL, err := r.timeCounting(wal, w)
+		if err != nil {
+			return err
+		}
 		speedup := ratio(r.bestLibrary(w), took)
 		speedups = append(speedups, speedup)
-		table.Add(w.Name, report.Count(meanCount(w)), report.Time(r.bestLibrary(w)), report.Time(took), report.Times(speedup))
+		table.Add(w.Name, report.Count(meanCount(w)), report.Time(r.bestLibrary(w)), report.Time(took), report.Times(speedup), report.Time(tookInWAL))
 	}
 	out.AtLeast("`threshold_count` through SQL, warm: speed against the best library, geometric mean", speedups.mean(), 25)
 	out.AtLeast("The same, worst workload", speedups.least(), 8)
 	return r.timeOverhead(workloads[0].Data, out)
+}
+
+func (r *Run) walCopy(d *workload.Data) (database.DB, error) {
+	db, err := r.writer(r.indexedFile, d)
+	if err != nil {
+		return db, err
+	}
+	return db, db.Run("PRAGMA journal_mode = wal")
 }
 
 // timeOverhead shows what any statement costs before the extension does anything.
@@ -69,16 +85,22 @@ func (r *Run) timeOverhead(d *workload.Data, out *report.Report) error {
 	if err != nil {
 		return err
 	}
-	one := func(sql string) measure.Entrant {
+	wal, err := r.walCopy(d)
+	if err != nil {
+		return err
+	}
+	one := func(db database.DB, sql string) measure.Entrant {
 		return db.Pass(slices.Repeat([]database.Query{database.Ask(sql)}, workload.Queries)).Wanting(slices.Repeat([]int64{1}, workload.Queries))
 	}
-	times, err := r.time("overhead", one("SELECT 1"), one("SELECT rowid FROM sqlite_schema LIMIT 1"))
+	const readRow = "SELECT rowid FROM sqlite_schema LIMIT 1"
+	times, err := r.time("overhead", one(db, "SELECT 1"), one(db, readRow), one(wal, readRow))
 	if err != nil {
 		return err
 	}
 	table := out.Table("For scale, through database/sql", "Time")
 	table.Add("`SELECT 1`", report.Time(times[0]))
 	table.Add("Reading one row, which locks the file", report.Time(times[1]))
+	table.Add("The same in WAL mode", report.Time(times[2]))
 	return nil
 }
 
