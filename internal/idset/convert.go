@@ -37,7 +37,7 @@ func appendBitsetRuns(dst []Run, words *[Words]uint64) []Run {
 func appendBitsetLows(dst []uint16, words *[Words]uint64) []uint16 {
 	var marks simd.Summary
 	simd.Active().Summarize(&marks, words)
-	for i := range simd.Marked(&marks) {
+	for i := range marks.All() {
 		for w := words[i]; w != 0; w &= w - 1 {
 			dst = append(dst, uint16(i*64+bits.TrailingZeros64(w)))
 		}

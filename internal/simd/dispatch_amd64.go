@@ -8,7 +8,7 @@ import "golang.org/x/sys/cpu"
 // processors that slow down on 512-bit instructions.
 func best() ISA {
 	switch x := &cpu.X86; {
-	case !x.HasAVX2 || !x.HasPOPCNT:
+	case !x.HasAVX2 || !x.HasPOPCNT || !x.HasBMI1 || !x.HasBMI2:
 		return Go
 	case x.HasAVX512F && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VPOPCNTDQ:
 		return AVX512
@@ -16,18 +16,40 @@ func best() ISA {
 	return AVX2
 }
 
-func (isa ISA) sum(s *Sum, peakLoad int) int {
-	switch narrow := peakLoad < 1<<4; {
-	case isa == AVX512 && narrow:
-		return sum4AVX512(s)
-	case isa == AVX512:
-		return sum6AVX512(s)
-	case isa == AVX2 && narrow:
-		return sum4AVX2(s)
-	case isa == AVX2:
-		return sum6AVX2(s)
+func (isa ISA) compress(shape Shape, outputs, inputs []*Plane, from, to int) {
+	switch isa {
+	case AVX512:
+		compressAVX512(shape, outputs, inputs, from, to)
+	case AVX2:
+		compressAVX2(shape, outputs, inputs, from, to)
+	default:
+		compressGo(shape, outputs, inputs, from, to)
 	}
-	return sumGo(s)
+}
+
+func (isa ISA) fold(dst *Plane, steps []Step, from, to int) int {
+	switch isa {
+	case AVX512:
+		return foldAVX512(dst, steps, from, to)
+	case AVX2:
+		return foldAVX2(dst, steps, from, to)
+	}
+	return foldGo(dst, steps, from, to)
+}
+
+func (isa ISA) addPositions(plane *Plane, positions []uint16, c *Carries) {
+	if isa == Go {
+		addPositionsGo(plane, positions, c)
+	} else {
+		addPositionsBMI(plane, positions, c)
+	}
+}
+
+func (isa ISA) addRunEnds(plane *Plane, runs []span, c *Carries) bool {
+	if isa == Go {
+		return addRunEndsGo(plane, runs, c)
+	}
+	return addRunEndsBMI(plane, runs, c)
 }
 
 func (isa ISA) combine(op Op, dst, x, y []uint64) bool {

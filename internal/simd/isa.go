@@ -11,16 +11,6 @@ import (
 
 //go:generate go run -C gen . -out ../vector_amd64.s
 
-const (
-	// Block is the step of every loop, in words: lengths and bounds are multiples of it.
-	Block = 16
-	// Words is the length of a Plane.
-	Words = 1024
-)
-
-// Plane is one bit for each of 65,536 positions.
-type Plane = [Words]uint64
-
 // ISA is an instruction set. Its methods are the loops, and give the same results on all.
 type ISA uint8
 

@@ -8,7 +8,7 @@ import (
 )
 
 // bounds lie at and next to both ends of a plane.
-var bounds = [][2]int{{0, Block}, {0, 2 * Block}, {Block, 4 * Block}, {0, Words - Block}, {Words - Block, Words}, {0, Words}}
+var bounds = []Window{{0, Block}, {0, 2 * Block}, {Block, 4 * Block}, {0, Words - Block}, {Words - Block, Words}, {0, Words}}
 
 func onEachISA(t *testing.T, test func(t *testing.T, isa ISA, rng *rand.Rand)) {
 	for _, isa := range Supported() {
@@ -30,120 +30,164 @@ func setBit(p *Plane, position int, bit int64) {
 	p[position/64] = p[position/64]&^(1<<(position%64)) | uint64(bit&1)<<(position%64)
 }
 
-// randomSum puts the given number of inputs on the first level, and any that fit on the others.
-func randomSum(rng *rand.Rand, pool []*Plane, first int) *Sum {
-	span := bounds[rng.IntN(len(bounds))]
+// randomWindow is mostly short, since the oracles go bit by bit.
+func randomWindow(rng *rand.Rand) Window {
+	w := bounds[rng.IntN(len(bounds))]
 	if rng.IntN(16) > 0 {
-		span[0] = max(span[0], span[1]-2*Block)
+		w.From = max(w.From, w.To-2*Block)
 	}
-	s := &Sum{From: span[0], To: span[1], Odd: rng.IntN(6) == 0}
-	var highest int64
-	limit := max(first, []int{15, MaxLoad}[rng.IntN(2)])
-	for level, load, levels := 0, 0, []int{1, 1, 2, 3, 17, MaxBits - 6}[rng.IntN(6)]; level < levels; level++ {
-		n := first
-		if level > 0 {
-			n = min(rng.IntN(limit+8), limit-load/2) * min(rng.IntN(4), 1)
-		}
-		for range n {
-			s.Inputs = append(s.Inputs, pool[rng.IntN(len(pool))])
-		}
-		s.Levels, load, highest = append(s.Levels, uint8(n)), load/2+n, highest+int64(n)<<level
-	}
-	for range rng.IntN(4) {
-		s.Edges = append(s.Edges, []int64{highest, highest * 2 / 5, rng.Int64N(highest + 1)}[rng.IntN(3)])
-	}
-	for range bits.Len64(uint64(highest)) * rng.IntN(2) {
-		s.Bits = append(s.Bits, randomPlane(rng))
-	}
-	return s
+	return w
 }
 
-// sumByPosition is the oracle. It returns the planes that s should leave: Accepted, then Bits.
-func sumByPosition(s *Sum) (planes []Plane, accepted int) {
-	for _, p := range append([]*Plane{s.Accepted}, s.Bits...) {
-		planes = append(planes, *p)
-	}
-	for position := s.From * 64; position < s.To*64; position++ {
-		var count, flips int64
-		inputs := s.Inputs
-		for level, n := range s.Levels {
-			for _, p := range inputs[:n] {
-				count += bitAt(p, position) << level
-			}
-			inputs = inputs[n:]
-		}
-		for _, edge := range s.Edges {
-			if count >= edge {
-				flips++
-			}
-		}
-		if s.Odd {
-			flips = count
-		}
-		setBit(&planes[0], position, flips)
-		accepted += int(flips & 1)
-		for i := range s.Bits {
-			setBit(&planes[1+i], position, count>>i)
-		}
-	}
-	return planes, accepted
+// expectation is what some planes must hold after a pass, inside and outside its window.
+type expectation struct {
+	planes []*Plane
+	want   []Plane
 }
 
-func TestSum(t *testing.T) {
+func expect(planes ...*Plane) *expectation {
+	e := &expectation{planes: planes, want: make([]Plane, len(planes))}
+	for i, p := range planes {
+		if p != nil {
+			e.want[i] = *p
+		}
+	}
+	return e
+}
+
+// set spreads a number's bits over the planes.
+func (e *expectation) set(position int, number int64) {
+	for i := range e.want {
+		setBit(&e.want[i], position, number>>i)
+	}
+}
+
+func (e *expectation) met() bool {
+	return slices.EqualFunc(e.planes, e.want, func(p *Plane, want Plane) bool { return p == nil || *p == want })
+}
+
+func randomPlanes(rng *rand.Rand, n int) []*Plane {
+	planes := make([]*Plane, n)
+	for i := range planes {
+		planes[i] = randomPlane(rng)
+	}
+	return planes
+}
+
+func TestCompress(t *testing.T) {
 	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
-		full := new(Plane)
-		for i := range full {
-			full[i] = ^uint64(0)
-		}
-		pools := [][]*Plane{{full}, nil, nil}
-		for range 30 {
-			pools[1] = append(pools[1], randomPlane(rng))
-		}
-		pools[2] = pools[1][:8]
-		for round := range 6 * (MaxLoad + 1) {
-			s := randomSum(rng, pools[round%3], round/6)
-			s.Accepted = randomPlane(rng)
-			want, accepted := sumByPosition(s)
-			if round%5 == 0 {
-				want[0], accepted, s.Accepted = Plane{}, 0, nil
+		for round := range 160 {
+			shape, w := Shape(round%len(shapes)), randomWindow(rng)
+			lowest, above, n := shape.Size()
+			inputs, outputs := randomPlanes(rng, lowest+above), randomPlanes(rng, n)
+			for i, input := range rng.Perm(len(inputs))[:rng.IntN(n+1)] {
+				outputs[i] = inputs[input]
 			}
-			if got := isa.Run(s); got != accepted || s.Accepted != nil && *s.Accepted != want[0] {
-				t.Fatalf("levels %v, edges %v, odd %t: %d accepted, want %d, or others", s.Levels, s.Edges, s.Odd, got, accepted)
+			e := expect(outputs...)
+			for position := w.From * 64; position < w.To*64; position++ {
+				var sum int64
+				for i, p := range inputs {
+					sum += bitAt(p, position) << max(i+1-lowest, 0)
+				}
+				e.set(position, sum)
 			}
-			for i, p := range s.Bits {
-				if *p != want[1+i] {
-					t.Fatalf("levels %v: bit %d differs", s.Levels, i)
+			if isa.Compress(shape, outputs, inputs, w); !e.met() {
+				t.Fatalf("shape %d is wrong on %v", shape, w)
+			}
+		}
+	})
+}
+
+func TestFold(t *testing.T) {
+	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
+		for range 300 {
+			planes, w := randomPlanes(rng, 6), randomWindow(rng)
+			steps, operands := make([]Step, rng.IntN(9)), [][2]int{}
+			for i := range steps {
+				x, y := rng.IntN(len(planes)), rng.IntN(len(planes))
+				steps[i], operands = Step{Action(rng.IntN(int(MoveTo) + 1)), planes[x], planes[y]}, append(operands, [2]int{x, y})
+			}
+			e, want := expect(planes...), 0
+			for position := w.From * 64; position < w.To*64; position++ {
+				var kept int64
+				for i, step := range steps {
+					x, y := bitAt(&e.want[operands[i][0]], position), bitAt(&e.want[operands[i][1]], position)
+					if step.Action == MoveTo {
+						setBit(&e.want[operands[i][0]], position, kept)
+					}
+					kept = [...]int64{OrWith: kept | x, AndWith: kept & x, Majority: (kept + x + y) / 2, XorWith: kept ^ x, MoveTo: 0}[step.Action]
+				}
+				setBit(&e.want[0], position, kept)
+				want += int(kept)
+			}
+			if got := isa.Fold(planes[0], steps, w); got != want || !e.met() {
+				t.Fatalf("%d steps on %v: %d bits, want %d, or others", len(steps), w, got, want)
+			}
+		}
+	})
+}
+
+// TestAddingWithCarries checks that at each position the new bit and twice its carries sum to the old bit and those added.
+func TestAddingWithCarries(t *testing.T) {
+	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
+		position := func() uint16 {
+			return uint16([]int{0, 63, 64, 65472, 65535, rng.IntN(300), rng.IntN(1 << 16)}[rng.IntN(7)])
+		}
+		for range 100 {
+			plane, n, wantLong := randomPlane(rng), []int{0, 1, 2, 3, MaxCarries / 3}[rng.IntN(5)], false
+			before, added := *plane, make([]int64, 1<<16)
+			positions, runs := make([]uint16, n), make([]span, n)
+			for i := range n {
+				positions[i], runs[i].First = position(), position()
+				runs[i].Last = uint16(min(int(runs[i].First)+[]int{0, 1, 63, 64, rng.IntN(200)}[rng.IntN(5)], 1<<16-1))
+				added[positions[i]]++
+				for p := int(runs[i].First); p <= int(runs[i].Last); p++ {
+					if word := uint16(p / 64); word == runs[i].First/64 || word == runs[i].Last/64 {
+						added[p]++
+					} else {
+						wantLong = true
+					}
+				}
+			}
+			var c Carries
+			isa.AddPositions(plane, positions, &c)
+			if long := AddRunEnds(isa, plane, runs, &c); long != wantLong {
+				t.Fatalf("long = %t", long)
+			}
+			for i, carried := range c.Bits[:c.N] {
+				if carried == 0 {
+					t.Fatal("an empty carry is listed")
+				}
+				for bit := range 64 {
+					added[int(c.Words[i])*64+bit] -= 2 * int64(carried>>bit&1)
+				}
+			}
+			for p, sum := range added {
+				if bitAt(&before, p)+sum != bitAt(plane, p) {
+					t.Fatalf("position %d is wrong", p)
 				}
 			}
 		}
 	})
 }
 
-func TestMalformedSumsAreRefused(t *testing.T) {
-	planes := slices.Repeat([]*Plane{new(Plane)}, 96)
-	for name, s := range map[string]Sum{
-		"overloaded":     {Inputs: planes, Levels: []uint8{63, 33}, To: Block},
-		"inputs missing": {Inputs: planes[:1], Levels: []uint8{2}, To: Block},
-		"no levels":      {To: Block},
-		"too many bits":  {Inputs: planes[:1], Levels: []uint8{1}, To: Block, Bits: planes[:2]},
-		"past the end":   {Inputs: planes[:1], Levels: []uint8{1}, To: Words + Block},
-		"part of a step": {Inputs: planes[:1], Levels: []uint8{1}, To: Block + 1},
-	} {
-		t.Run(name, func(t *testing.T) {
+func TestMalformedWindowsAreRefused(t *testing.T) {
+	for _, w := range []Window{{0, 0}, {-Block, Block}, {0, Words + Block}, {0, Block + 1}, {2 * Block, Block}} {
+		func() {
 			defer func() {
-				if got := recover(); got != "simd: malformed Sum" {
-					t.Errorf("panic = %v", got)
+				if got := recover(); got != "simd: malformed window" {
+					t.Errorf("%v: panic = %v", w, got)
 				}
 			}()
-			Active().Run(&s)
-		})
+			Active().Fold(new(Plane), nil, w)
+		}()
 	}
 }
 
 func TestWordLoops(t *testing.T) {
 	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
 		for round := range 240 {
-			from, to := bounds[round%len(bounds)][0], bounds[round%len(bounds)][1]
+			from, to := bounds[round%len(bounds)].From, bounds[round%len(bounds)].To
 			x, y, got := randomPlane(rng), randomPlane(rng), randomPlane(rng)
 			op, bit := Op(rng.IntN(4)), rng.IntN(64)
 			combined, spread, count, nonzero := *got, *got, 0, false
@@ -178,24 +222,18 @@ func TestWordLoops(t *testing.T) {
 func TestSlice(t *testing.T) {
 	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
 		for round := range 8 * len(bounds) {
-			from, to := bounds[round/8][0], bounds[round/8][1]
+			w, planes := bounds[round/8], randomPlanes(rng, 1+round%8)
 			var counters Counters
 			for i := range counters {
 				counters[i] = uint8(rng.Uint32())
 			}
-			left := counters
-			clear(left[from*64 : to*64])
-			planes, want := make([]*Plane, 1+round%8), make([]Plane, 1+round%8)
-			for bit := range planes {
-				planes[bit] = randomPlane(rng)
-				want[bit] = *planes[bit]
-				for position := from * 64; position < to*64; position++ {
-					setBit(&want[bit], position, int64(counters[position]>>bit))
-				}
+			left, e := counters, expect(planes...)
+			for position := w.From * 64; position < w.To*64; position++ {
+				e.set(position, int64(counters[position]))
+				left[position] = 0
 			}
-			isa.Slice(planes, &counters, from, to)
-			if counters != left || !slices.EqualFunc(planes, want, func(p *Plane, w Plane) bool { return *p == w }) {
-				t.Fatalf("Slice of %d bits of words %d to %d is wrong", len(planes), from, to)
+			if isa.Slice(planes, &counters, w); counters != left || !e.met() {
+				t.Fatalf("Slice of %d bits on %v is wrong", len(planes), w)
 			}
 		}
 	})

@@ -3,10 +3,10 @@
 package simd
 
 //go:noescape
-func sum4AVX2(s *Sum) int
+func compressAVX2(shape Shape, outputs, inputs []*Plane, from, to int)
 
 //go:noescape
-func sum6AVX2(s *Sum) int
+func foldAVX2(dst *Plane, steps []Step, from, to int) int
 
 //go:noescape
 func combineAVX2(op Op, dst, x, y []uint64) bool
@@ -24,10 +24,10 @@ func spreadAVX2(dst, src []uint64, bit int)
 func sliceAVX2(planes []*Plane, counters *Counters, from, to int)
 
 //go:noescape
-func sum4AVX512(s *Sum) int
+func compressAVX512(shape Shape, outputs, inputs []*Plane, from, to int)
 
 //go:noescape
-func sum6AVX512(s *Sum) int
+func foldAVX512(dst *Plane, steps []Step, from, to int) int
 
 //go:noescape
 func combineAVX512(op Op, dst, x, y []uint64) bool
@@ -43,3 +43,9 @@ func spreadAVX512(dst, src []uint64, bit int)
 
 //go:noescape
 func sliceAVX512(planes []*Plane, counters *Counters, from, to int)
+
+//go:noescape
+func addPositionsBMI(plane *Plane, positions []uint16, c *Carries)
+
+//go:noescape
+func addRunEndsBMI(plane *Plane, runs []span, c *Carries) bool

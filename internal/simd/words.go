@@ -2,7 +2,6 @@ package simd
 
 import (
 	"encoding/binary"
-	"iter"
 	"math/bits"
 )
 
@@ -17,27 +16,8 @@ const (
 	AndNot
 )
 
-// Summary is one bit for each word of a Plane.
-type Summary = [Words / 64]uint64
-
-// Marked yields the numbers of the words that are marked, in ascending order.
-func Marked(marks *Summary) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for i, m := range marks {
-			for ; m != 0; m &= m - 1 {
-				if !yield(i*64 + bits.TrailingZeros64(m)) {
-					return
-				}
-			}
-		}
-	}
-}
-
 // Counters is one byte for each position of a Plane.
 type Counters = [Words * 64]uint8
-
-// Run does the pass, and returns the number of accepted positions.
-func (isa ISA) Run(s *Sum) int { return isa.sum(s, s.peakLoad()) }
 
 // Combine sets dst, which may be x or y, to "x op y", and reports whether any bit is set.
 func (isa ISA) Combine(op Op, dst, x, y []uint64) bool {
@@ -62,15 +42,14 @@ func (isa ISA) Spread(dst, src []uint64, bit int) {
 	}
 }
 
-// Slice moves the counters under the given words into one to eight planes, from
+// Slice moves the counters under the window into one to eight planes, from
 // the lowest bit up, and leaves those counters zero.
-func (isa ISA) Slice(planes []*Plane, counters *Counters, from, to int) {
+func (isa ISA) Slice(planes []*Plane, counters *Counters, w Window) {
 	if len(planes) == 0 || len(planes) > 8 {
 		panic("simd: a counter has one to eight bits")
 	}
-	if hasBlocks(len(planes[0][from:to])) {
-		isa.slice(planes, counters, from, to)
-	}
+	w.check()
+	isa.slice(planes, counters, w.From, w.To)
 }
 
 func hasBlocks(words int) bool {

@@ -82,17 +82,6 @@ func (a *assembler) skip(jump func(op), body func()) {
 	a.Label(string(after))
 }
 
-// either emits two branches, and a jump to the second.
-func (a *assembler) either(jump func(op), first, second func()) {
-	after := a.newLabel("join")
-	a.skip(jump, func() {
-		first()
-		a.JMP(after)
-	})
-	second()
-	a.Label(string(after))
-}
-
 // repeat emits body, which ends by setting the flags, and a jump back to it.
 func (a *assembler) repeat(jump func(op), body func()) {
 	top := a.newLabel("loop")
@@ -139,11 +128,13 @@ func (a *assembler) move(src, dst op) {
 	}
 }
 
-func (a *assembler) allOnes(dst op) {
+// testZero sets the zero flag if v has no bit set.
+func (a *assembler) testZero(v op) {
 	if a.wide() {
-		a.VPTERNLOGQ(operand.U8(0xff), dst, dst, dst)
+		a.VPTESTMQ(v, v, reg.K1)
+		a.KORTESTW(reg.K1, reg.K1)
 	} else {
-		a.VPCMPEQD(dst, dst, dst)
+		a.VPTEST(v, v)
 	}
 }
 
@@ -164,4 +155,37 @@ func (a *assembler) fullAdd(sum, x, y, temp op) {
 	const parity, carryFromNewSum = 0x96, 0xd4 // the carry is x where x equals y, else the new sum negated
 	a.VPTERNLOGQ(operand.U8(parity), y, x, sum)
 	a.VPTERNLOGQ(operand.U8(carryFromNewSum), sum, y, x)
+}
+
+// field addresses a field of a struct by the offset that the compiler writes to go_asm.h.
+func field(base reg.Register, name string) mem {
+	return mem{Symbol: operand.Symbol{Name: name}, Base: base}
+}
+
+// pass is a loop over a window of planes.
+type pass struct {
+	*assembler
+	at reg.Register // the byte offset in each plane
+}
+
+// overWindow runs body for each step of so many vectors. It takes over the registers of the bounds.
+func (a *assembler) overWindow(from, to reg.Register, vectors int, body func(p pass)) {
+	a.SHLQ(operand.U8(3), from)
+	a.SHLQ(operand.U8(3), to)
+	a.repeat(a.JB, func() {
+		body(pass{a, from})
+		a.ADDQ(imm(vectors*a.size), from)
+		a.CMPQ(from, to)
+	})
+}
+
+func (p pass) in(plane reg.Register, lane int) mem {
+	return mem{Base: plane, Index: p.at, Scale: 1, Disp: lane * p.size}
+}
+
+// returnNotZero stores the zero flag, negated, as the result.
+func (a *assembler) returnNotZero() {
+	result := a.GP8()
+	a.SETNE(result)
+	a.Store(result, a.ReturnIndex(0))
 }

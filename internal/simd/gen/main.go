@@ -18,18 +18,22 @@ func main() {
 	ctx := build.NewContext()
 	ctx.ConstraintExpr("!purego")
 	for _, a := range []*assembler{{Context: ctx, name: "AVX2", size: 32}, {Context: ctx, name: "AVX512", size: 64}} {
-		a.sum(4)
-		a.sum(6)
+		a.compress()
+		a.fold()
 		a.combine()
 		a.count()
 		a.summarize()
 		a.spread()
 		a.slice()
 	}
+	scalar := &assembler{Context: ctx, name: "BMI"}
+	scalar.addPositions()
+	scalar.addRunEnds()
+
 	file, err := ctx.Result()
 	if err != nil {
 		log.Fatal(err)
 	}
-	file.Includes = append(file.Includes, "go_asm.h") // for the offsets of Sum's fields
+	file.Includes = append(file.Includes, "go_asm.h") // for the offsets of fields
 	os.Exit(build.Main(flags.Config(), ctx))
 }

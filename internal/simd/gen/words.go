@@ -6,17 +6,17 @@ import (
 )
 
 const (
-	blockWords = 16
+	stepWords  = 16
 	planeWords = 1024
 )
 
-// eachVector loops over so many words, a block at a time. The body is given
+// eachVector loops over so many words. The body is given
 // a function that addresses its vector in any array.
 func (a *assembler) eachVector(words op, body func(in func(array reg.Register) mem)) {
 	word := a.GP64()
 	a.XORQ(word, word)
-	a.each(word, words, blockWords, func() {
-		for offset := 0; offset < 8*blockWords; offset += a.size {
+	a.each(word, words, stepWords, func() {
+		for offset := 0; offset < 8*stepWords; offset += a.size {
 			body(func(array reg.Register) mem { return mem{Base: array, Index: word, Scale: 8, Disp: offset} })
 		}
 	})
@@ -38,15 +38,8 @@ func (a *assembler) combine() {
 			})
 		})
 	}
-	if a.wide() {
-		a.VPTESTMQ(seen, seen, reg.K1)
-		a.KORTESTW(reg.K1, reg.K1)
-	} else {
-		a.VPTEST(seen, seen)
-	}
-	nonzero := a.GP8()
-	a.SETNE(nonzero)
-	a.Store(nonzero, a.ReturnIndex(0))
+	a.testZero(seen)
+	a.returnNotZero()
 	a.end()
 }
 

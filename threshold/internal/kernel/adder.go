@@ -6,100 +6,114 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// adder sums any number of planes. A plane at level b weighs 2^b, so a weight
-// costs one plane for each bit that it has set. A level with too many planes
-// for one pass is replaced by the bits of their sum.
+// maxLevels is above the number of bits in any count: 16 of weight, and those of the number of inputs.
+const maxLevels = 60
+
+// summand is a plane of weight 2^level, so a weight costs one for each bit that it has set.
+type summand struct {
+	plane  *simd.Plane
+	level  int
+	pooled bool // whether it goes back to the pool once added
+}
+
+// adder sums any number of planes. As a level fills, carry-save adders replace
+// its planes by fewer; a last pass tests the few that are left.
 type adder struct {
 	isa    simd.ISA
 	pool   *planePool
-	window window
-	levels [simd.MaxBits]struct {
-		planes []*simd.Plane
-		owned  []*simd.Plane // those that go back to the pool once added
-	}
-	top int // no level from here up has a plane
-	sum simd.Sum
+	window simd.Window
+
+	levels  [maxLevels]level
+	top     int   // no level from here up has a plane
+	highest int64 // the sum of the weights
+
+	steps []simd.Step
+	bits  []*simd.Plane
 }
 
-// test is a symmetric function as a pass takes it: parity, or the counts at which it changes.
-type test struct {
-	edges []int64
-	odd   bool
+// level is a stack of planes.
+type level struct {
+	planes [9]*simd.Plane
+	n      int
+	pooled uint // a bit for each plane
 }
 
-func (a *adder) begin(w window) { a.window = w }
+func (a *adder) begin(w simd.Window) { a.window, a.highest = w, 0 }
 
 func (a *adder) add(plane *simd.Plane, weight uint16) {
 	for ; weight != 0; weight &= weight - 1 {
-		a.push(plane, bits.TrailingZeros16(weight))
+		a.addSummand(summand{plane: plane, level: bits.TrailingZeros16(weight)})
 	}
 }
 
-func (a *adder) push(plane *simd.Plane, level int) {
+func (a *adder) addSummand(s summand) {
+	a.highest += 1 << s.level
+	a.push(s)
+}
+
+func (a *adder) push(s summand) {
+	l := &a.levels[s.level]
+	if s.pooled {
+		l.pooled |= 1 << l.n
+	}
+	l.planes[l.n], l.n, a.top = s.plane, l.n+1, max(a.top, s.level+1)
+	if l.n == len(l.planes) {
+		a.compress(s.level)
+	}
+}
+
+// pop returns a plane that stays valid until the next pass has read it, or nil if there is none.
+func (a *adder) pop(level int) *simd.Plane {
 	l := &a.levels[level]
-	if len(l.planes) == simd.MaxLoad {
-		a.reduce(level)
+	if l.n == 0 {
+		return nil
 	}
-	l.planes, a.top = append(l.planes, plane), max(a.top, level+1)
-}
-
-// adopt is push for a plane from the pool, which the caller gives up.
-func (a *adder) adopt(plane *simd.Plane, level int) {
-	a.push(plane, level)
-	a.levels[level].owned = append(a.levels[level].owned, plane)
-}
-
-func (a *adder) reduce(level int) {
-	var buffer [6]*simd.Plane
-	planes := a.levels[level].planes
-	sum := simd.Sum{
-		Inputs: planes, Levels: []uint8{uint8(len(planes))}, From: a.window.from, To: a.window.to,
-		Bits: a.pool.fill(buffer[:0], bits.Len(uint(len(planes)))),
+	l.n--
+	plane := l.planes[l.n]
+	if l.planes[l.n] = nil; l.pooled>>l.n != 0 {
+		l.pooled &^= 1 << l.n
+		a.pool.put(plane)
 	}
-	a.isa.Run(&sum)
-	a.empty(level)
-	for i, plane := range sum.Bits {
-		a.adopt(plane, level+i)
+	return plane
+}
+
+// compress applies the largest shape that fits. Its outputs reuse the inputs that were pooled.
+func (a *adder) compress(level int) {
+	shape := simd.Three
+	switch n, twos, fours := a.levels[level].n, a.levels[level+1].n, a.levels[level+2].n; {
+	case n >= 9 && twos > 0 && fours > 0:
+		shape = simd.NineOneOne
+	case n >= 7:
+		shape = simd.Seven
+	case n >= 5 && twos > 0:
+		shape = simd.FiveOne
+	case n == 2:
+		shape = simd.Two
+	}
+	lowest, above, n := shape.Size()
+	var inputs [11]*simd.Plane
+	var outputs [4]*simd.Plane
+	for i := range lowest + above {
+		inputs[i] = a.pop(level + max(i+1-lowest, 0))
+	}
+	a.isa.Compress(shape, a.pool.fill(outputs[:0], n), inputs[:lowest+above], a.window)
+	for i, plane := range outputs[:n] {
+		a.push(summand{plane, level + i, true})
 	}
 }
 
-func (a *adder) empty(level int) {
-	l := &a.levels[level]
-	a.pool.put(l.owned...)
-	l.planes, l.owned = l.planes[:0], l.owned[:0]
-}
-
-// highest returns a bound on the counts, which finish never lowers.
-func (a *adder) highest() (total int64) {
-	for level := range a.top {
-		total += int64(len(a.levels[level].planes)) << level
+// reduce leaves no more than so many planes at a level.
+func (a *adder) reduce(level, most int) {
+	for a.levels[level].n > most {
+		a.compress(level)
 	}
-	return total
 }
 
-// finish marks the counts that pass the test, and returns their number. It
-// also returns the counts' low bits, as many as width, in planes from the pool.
-func (a *adder) finish(t test, accepted *simd.Plane, width int) (int, []*simd.Plane) {
-	s := &a.sum
-	s.Inputs, s.Levels = s.Inputs[:0], s.Levels[:0]
-	for level, load := 0, 0; level < max(a.top, 1); level++ {
-		l := &a.levels[level]
-		if load/2+len(l.planes) > simd.MaxLoad {
-			a.reduce(level)
-		}
-		load = load/2 + len(l.planes)
-		s.Inputs, s.Levels = append(s.Inputs, l.planes...), append(s.Levels, uint8(len(l.planes)))
-	}
-	s.From, s.To, s.Edges, s.Odd, s.Accepted = a.window.from, a.window.to, t.edges, t.odd, accepted
-	s.Bits = a.pool.fill(s.Bits[:0], width)
-	number := a.isa.Run(s)
-	a.discard()
-	return number, s.Bits
-}
-
+// discard drops the planes that the test has no use for.
 func (a *adder) discard() {
 	for level := range a.top {
-		a.empty(level)
+		for a.pop(level) != nil {
+		}
 	}
 	a.top = 0
 }

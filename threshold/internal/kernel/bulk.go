@@ -2,7 +2,9 @@ package kernel
 
 import (
 	"math/bits"
+	"slices"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
@@ -30,7 +32,7 @@ func (s *scatter) expect(arrayIDs int) {
 	if s.isa == simd.Go {
 		perWord = 16
 	}
-	if s.counting = arrayIDs > perWord*s.window.words(); s.counting {
+	if s.counting = arrayIDs > perWord*s.window.Len(); s.counting {
 		s.stopMarking()
 		if s.counters == nil {
 			s.counters = new(simd.Counters)
@@ -44,7 +46,7 @@ func (s *scatter) count(lows []uint16, weight uint8) {
 		if s.seen |= seen; n == len(lows) {
 			return
 		}
-		s.addLate(piece{1 << (lows[n] % 64), uint(lows[n] / 64)}, 8)
+		s.addWord(lows[n]/64, 1<<(lows[n]%64), 8)
 		lows = lows[n+1:]
 	}
 }
@@ -71,8 +73,20 @@ func (s *scatter) settleCounters() {
 	for level := range planes {
 		planes[level] = s.pooledPlane(level)
 	}
-	s.isa.Slice(planes, s.counters, s.window.from, s.window.to)
+	s.isa.Slice(planes, s.counters, s.window)
 	s.seen = 0
+}
+
+func (s *scatter) addStretches(runs []idset.Run, level int) {
+	n := len(s.stretches)
+	stretches := slices.Grow(s.stretches, len(runs))[:n+len(runs)]
+	for _, r := range runs {
+		from, to := r.First/64+1, r.Last/64
+		if stretches[n] = (stretch{from, to, uint8(level)}); from < to {
+			n++
+		}
+	}
+	s.stretches = stretches[:n]
 }
 
 func (s *scatter) settleStretches() {
@@ -80,12 +94,12 @@ func (s *scatter) settleStretches() {
 	for _, st := range s.stretches {
 		words += int(st.to - st.from)
 	}
-	if words > s.window.words()/2 {
+	if words > s.window.Len()/2 {
 		s.sumStretches()
 	} else {
 		for _, st := range s.stretches {
 			for word := st.from; word < st.to; word++ {
-				s.addLate(piece{^uint64(0), uint(word)}, int(st.level))
+				s.addWord(word, ^uint64(0), int(st.level))
 			}
 		}
 	}
@@ -98,7 +112,7 @@ func (s *scatter) sumStretches() {
 		s.heights[st.from] += 1 << st.level
 		s.heights[st.to] -= 1 << st.level
 	}
-	heights := s.heights[s.window.from:s.window.to]
+	heights := s.heights[s.window.From:s.window.To]
 	var height, levels uint64
 	for i, step := range heights {
 		height += step
@@ -106,7 +120,7 @@ func (s *scatter) sumStretches() {
 	}
 	for ; levels != 0; levels &= levels - 1 {
 		level := bits.TrailingZeros64(levels)
-		s.isa.Spread(s.pooledPlane(level)[s.window.from:s.window.to], heights, level)
+		s.isa.Spread(s.window.Of(s.pooledPlane(level)), heights, level)
 	}
 	clear(heights)
 }

@@ -30,64 +30,70 @@ func (w *worker) countChunk(g group) {
 	} else if !sifted {
 		w.adder.begin(s.window())
 		w.addPlanes(g.terms)
-		w.finish(key, frame{window: s.window()}, g.weight)
+		w.finish(key, frame{Window: s.window()}, g.weight)
 	} else if len(words) > 0 {
-		w.finish(key, frame{window{0, roundUp(len(words))}, words}, g.weight)
+		w.finish(key, frame{simd.Cover(0, len(words)-1), words}, g.weight)
 	}
 	w.scatter.end()
 }
 
 // addPlanes gives the adder the terms' bitsets and all that was scattered.
 func (w *worker) addPlanes(terms []term) {
-	cost := passCost(w.isa, 1, w.adder.window.words())
+	cost := passCost(w.isa, 1, w.adder.window.Len())
 	for _, t := range terms {
 		if t.chunk.Kind == idset.Bitset && !w.stop(cost) {
 			w.adder.add(t.chunk.Bitset(), t.weight())
 		}
 	}
 	for _, s := range w.scatter.summands {
-		w.adder.push(s.plane, s.level)
+		w.adder.addSummand(summand{plane: s.plane, level: s.level})
 	}
 }
 
 // finish tests the adder's counts, which are at most weight, and outputs the accepted ids.
 func (w *worker) finish(key int64, f frame, weight int64) {
-	highest := min(weight, w.adder.highest())
-	test := w.test(highest)
-	tooMany := len(test.edges) > maxEdges
-	if tooMany {
-		test.edges = nil
-	}
-	var width int
-	if tooMany || w.output.goal == keepCounts {
-		width = bits.Len64(uint64(highest))
-	}
-	c := counted{frame: f, accepted: w.planes.get()}
-	c.number, c.bits = w.adder.finish(test, c.accepted, width)
-	if tooMany {
+	a, c := &w.adder, counted{frame: f, accepted: w.output.accepted}
+	highest := min(weight, a.highest)
+	edges, odd, counts := w.edgesUpTo(highest), w.function.IsParity(), w.output.goal == keepCounts
+	switch {
+	case len(edges) == 0:
+		a.discard()
+		return
+	case odd && !counts:
+		c.number = a.odd(c.accepted)
+	case len(edges) == 1 && !counts:
+		c.number = a.atLeast(c.accepted, edges[0])
+	case odd:
+		c.bits = a.slice(highest)
+		c.number = a.atEdges(c.accepted, c.bits[:1], edges)
+	case len(edges) <= maxEdges:
+		c.bits = a.slice(highest)
+		c.number = a.atEdges(c.accepted, c.bits, edges)
+	default:
+		c.bits = a.slice(highest)
+		a.discard()
 		c.number = w.acceptOneByOne(&c)
 	}
-	w.stop(passCost(w.isa, passPlanes*(1+len(test.edges)), f.words()))
+	w.stop(passCost(w.isa, passPlanes*len(edges), f.Len()))
 	w.output.addCounted(key, &c)
-	w.planes.put(c.accepted)
-	w.planes.put(c.bits...)
 }
 
-// test returns the function over the counts up to highest, cut short past maxEdges.
-func (w *worker) test(highest int64) test {
-	if w.function.IsParity() {
-		return test{odd: true}
+// edgesUpTo lists the counts at which the function changes, cut short past maxEdges. For parity it lists only the first.
+func (w *worker) edgesUpTo(highest int64) []int64 {
+	f := &w.function
+	w.edges = w.edges[:0]
+	for edge := f.Lowest(); edge <= highest && len(w.edges) <= maxEdges; {
+		if w.edges = append(w.edges, edge); f.IsParity() {
+			break
+		}
+		_, until := f.Stretch(edge)
+		edge = until + 1
 	}
-	edges := w.edges[:0]
-	for _, until := w.function.Stretch(0); until < highest && len(edges) <= maxEdges; _, until = w.function.Stretch(until + 1) {
-		edges = append(edges, until+1)
-	}
-	w.edges = edges
-	return test{edges: edges}
+	return w.edges
 }
 
 func (w *worker) acceptOneByOne(c *counted) (number int) {
-	for word := c.from; word < c.to; word++ {
+	for word := c.From; word < c.To; word++ {
 		var present, accepted uint64
 		for _, plane := range c.bits {
 			present |= plane[word]

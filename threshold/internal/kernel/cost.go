@@ -15,7 +15,7 @@ const (
 	runCost    = 10  // scattering a run
 	searchCost = 25  // finding a word in an array or in runs
 	gatherCost = 3   // copying one word of a plane
-	passPlanes = 6   // a pass costs as much as so many more inputs
+	passPlanes = 2   // a pass costs as much as so many more inputs
 
 	cyclesPerPollUnit = 16
 )

@@ -9,7 +9,7 @@ import (
 
 // gather gives the adder the listed words of every term, once the sieve's head is scattered.
 func (w *worker) gather(v *sieve, words []uint16) {
-	w.adder.begin(window{0, roundUp(len(words))})
+	w.adder.begin(simd.Cover(0, len(words)-1))
 	for _, t := range v.terms {
 		if t.chunk.Kind == idset.Bitset && !w.stop(termCost+len(words)*gatherCost) {
 			w.adoptWeighted(w.gatherPlane(t.chunk.Bitset(), words), t.weight())
@@ -30,7 +30,7 @@ func (w *worker) gather(v *sieve, words []uint16) {
 	}
 	w.scatter.settle()
 	for _, s := range w.scatter.summands {
-		w.adder.adopt(w.gatherPlane(s.plane, words), s.level)
+		w.adder.addSummand(summand{w.gatherPlane(s.plane, words), s.level, true})
 	}
 }
 
@@ -39,7 +39,7 @@ func (w *worker) search(t term, words []uint16) {
 	for _, word := range words {
 		if found := t.chunk.Word(int(word)); found != 0 {
 			for weight := t.weight(); weight != 0; weight &= weight - 1 {
-				w.scatter.addLate(piece{found, uint(word)}, bits.TrailingZeros16(weight))
+				w.scatter.addWord(word, found, bits.TrailingZeros16(weight))
 			}
 		}
 	}
@@ -47,7 +47,7 @@ func (w *worker) search(t term, words []uint16) {
 
 func (w *worker) gatherPlane(src *simd.Plane, words []uint16) *simd.Plane {
 	plane := w.planes.get()
-	*(*[simd.Block]uint64)(plane[roundUp(len(words))-simd.Block:]) = [simd.Block]uint64{}
+	*(*[simd.Block]uint64)(plane[w.adder.window.To-simd.Block:]) = [simd.Block]uint64{}
 	dst := plane[:len(words)]
 	for i, word := range words {
 		dst[i] = src[word%simd.Words]
@@ -59,8 +59,8 @@ func (w *worker) gatherPlane(src *simd.Plane, words []uint16) *simd.Plane {
 func (w *worker) adoptWeighted(plane *simd.Plane, weight uint16) {
 	for ; weight&(weight-1) != 0; weight &= weight - 1 {
 		clone := w.planes.get()
-		copy(clone[:w.adder.window.to], plane[:])
-		w.adder.adopt(clone, bits.TrailingZeros16(weight))
+		copy(clone[:w.adder.window.To], plane[:])
+		w.adder.addSummand(summand{clone, bits.TrailingZeros16(weight), true})
 	}
-	w.adder.adopt(plane, bits.TrailingZeros16(weight))
+	w.adder.addSummand(summand{plane, bits.TrailingZeros16(weight), true})
 }

@@ -17,7 +17,7 @@ type result struct {
 
 // frame tells which word of a chunk each word of a pass stands for.
 type frame struct {
-	window
+	simd.Window
 	gathered []uint16 // nil if each stands for itself
 }
 
@@ -32,15 +32,15 @@ type counted struct {
 // output collects a result from chunks in ascending order of key.
 type output struct {
 	isa  simd.ISA
-	pool *planePool
 	goal goal
 
 	number int64
 	ids    idset.Builder
 	counts []chunkCounts
 
-	runs []idset.Run
-	lows []uint16
+	accepted, placed *simd.Plane
+	runs             []idset.Run
+	lows             []uint16
 }
 
 func (o *output) take() result {
@@ -84,15 +84,13 @@ func (o *output) addCounted(key int64, c *counted) {
 	}
 	few := c.number <= idset.MaxArrayLen
 	if c.gathered == nil {
-		clear(c.accepted[:c.from])
-		clear(c.accepted[c.to:])
+		clear(c.accepted[:c.From])
+		clear(c.accepted[c.To:])
 		o.ids.AddBitset(key, c.accepted)
 	} else if few {
 		o.addGatheredLows(key, c)
 	} else {
-		words := o.pool.get()
-		o.ids.AddBitset(key, c.place(words, c.accepted))
-		o.pool.put(words)
+		o.ids.AddBitset(key, c.place(o.placed, c.accepted))
 	}
 	switch {
 	case o.goal != keepCounts:
@@ -129,7 +127,7 @@ func (o *output) segmentsOf(c *counted) []segment {
 	if c.gathered == nil {
 		var marks simd.Summary
 		o.isa.Summarize(&marks, c.accepted)
-		for word := range simd.Marked(&marks) {
+		for word := range marks.All() {
 			add(word, uint16(word))
 		}
 	}

@@ -25,6 +25,8 @@ const (
 	maxPiecesMarkedInFull = 24
 	// A head with bitsets is first tried on this share of the window.
 	trialShare = 8
+	// No head is sought unless the lowest accepted count is this many times the mean count.
+	minRarity = 1.5
 )
 
 // sift looks for the few words that can hold an accepted id. If it finds them,
@@ -33,8 +35,8 @@ const (
 func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
 	v := w.chooseSieve(g, all)
 	planes := all.bitsets + min(all.sparse, 3)
-	limit := passCost(w.isa, planes+passPlanes, all.window().words()) / (gatherCost * (planes + 1))
-	limit = min(limit, all.window().words()/2)
+	limit := passCost(w.isa, planes+passPlanes, all.window().Len()) / (gatherCost * (planes + 1))
+	limit = min(limit, all.window().Len()/2)
 	if !v.bitsets && v.need > 0 {
 		if pieces := v.survey.pieces(); pieces <= maxPiecesMarkedInFull {
 			w.scatter.markFrom(0)
@@ -45,7 +47,7 @@ func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
 	w.scatterAll(v.head, v.survey.arrayIDs)
 
 	marks := &w.scatter.marks
-	if sifted = w.scatter.marking() && w.isa.Count(marks[:]) <= limit; !sifted && (v.bitsets || len(v.rest) > 0) {
+	if sifted = w.scatter.marking() && marks.Len() <= limit; !sifted && (v.bitsets || len(v.rest) > 0) {
 		marks = new(simd.Summary)
 		sifted = w.siftByPass(&v, marks, limit)
 	}
@@ -55,7 +57,7 @@ func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
 		return nil, false
 	}
 	words = w.candidates[:0]
-	for word := range simd.Marked(marks) {
+	for word := range marks.All() {
 		words = append(words, uint16(word))
 	}
 	if w.candidates = words; len(words) > 0 {
@@ -77,18 +79,19 @@ func (w *worker) scatterAll(terms []term, arrayIDs int) {
 // chooseSieve takes as head the smallest terms, as many as promise the least
 // work in all, or else the arrays and runs.
 func (w *worker) chooseSieve(g group, all *survey) sieve {
-	lowest, words := w.function.Lowest(), all.window().words()
+	lowest, words := w.function.Lowest(), all.window().Len()
 	best := sieve{terms: g.terms, head: g.terms, need: lowest - all.denseWeight, survey: *all}
 	bestCost := all.cost(w.isa, words) * 3 / 4
-	if lowest < 2 || lowest*4 < g.weight || bestCost < 30*termCost {
+	span := float64(all.last-all.first) + 1
+	if lowest < 2 || lowest*4 < g.weight || bestCost < 30*termCost || float64(lowest)*span < minRarity*float64(all.mass) {
 		return best
 	}
-	terms, span := w.bySize(g.terms), float64(all.last-all.first)+1
-	head, need, next := surveyOf(nil), lowest-g.weight, int64(1)
-	var mass, heaviest float64
+	terms, head, next := w.bySize(g.terms), surveyOf(nil), int64(1)
+	var weight, heaviest int64
 	for i, t := range terms[:len(terms)-1] {
 		head.add(t)
-		need, mass, heaviest = need+int64(t.weight()), mass+float64(t.weight())*float64(t.chunk.Len), max(heaviest, float64(t.weight()))
+		weight, heaviest = weight+int64(t.weight()), max(heaviest, int64(t.weight()))
+		need := lowest - (g.weight - weight)
 		if need < next {
 			continue
 		}
@@ -100,7 +103,8 @@ func (w *worker) chooseSieve(g group, all *survey) sieve {
 			break
 		}
 		next = 2 * need
-		survivors := span * poissonTail(mass/span/heaviest, float64(need)/heaviest)
+		n := float64(weight)
+		survivors := span * tail(n/float64(heaviest), float64(head.mass)/span/n, float64(need)/n)
 		if cost += all.probeCost(&head, survivors); cost < bestCost {
 			best, bestCost = sieve{terms, terms[:i+1], terms[i+1:], need, head.bitsets > 0, head}, cost
 		}
@@ -108,12 +112,16 @@ func (w *worker) chooseSieve(g group, all *survey) sieve {
 	return best
 }
 
-// poissonTail is Chernoff's bound on the chance of at least k events, where mean are expected.
-func poissonTail(mean, k float64) float64 {
-	if k <= mean {
+// tail is Hoeffding's bound on the chance that at least a share of n independent trials succeed, each with chance p.
+func tail(n, p, share float64) float64 {
+	if share <= p {
 		return 1
 	}
-	return math.Exp(k - mean + k*math.Log(mean/k))
+	exponent := share * math.Log(p/share)
+	if share < 1 {
+		exponent += (1 - share) * math.Log((1-p)/(1-share))
+	}
+	return math.Exp(n * exponent)
 }
 
 // probeCost is the cost of reading some words of all the terms, once the head is added.
@@ -144,30 +152,23 @@ func (w *worker) bySize(terms []term) []term {
 // siftByPass marks the words in which the head reaches its need, if no more than limit do.
 func (w *worker) siftByPass(v *sieve, marks *simd.Summary, limit int) bool {
 	whole := w.scatter.window
-	trial := window{whole.from, whole.from + roundUp(whole.words()/trialShare)}
-	alive := w.planes.get()
-	defer w.planes.put(alive)
-	clear(alive[:whole.from])
-	clear(alive[whole.to:])
-	for _, part := range [...]window{trial, {trial.to, whole.to}} {
-		if part.words() == 0 {
+	trial := simd.Cover(whole.From, whole.From+(whole.Len()-1)/trialShare)
+	alive := w.output.accepted
+	clear(alive[:whole.From])
+	clear(alive[whole.To:])
+	for _, part := range [...]simd.Window{trial, {From: trial.To, To: whole.To}} {
+		if part.Len() == 0 {
 			break
 		}
 		w.adder.begin(part)
 		w.addPlanes(v.head)
-		if w.adder.highest() < v.need {
-			w.adder.discard()
-			*marks = simd.Summary{}
-			return true
-		}
-		w.edges = append(w.edges[:0], v.need)
-		ids, _ := w.adder.finish(test{edges: w.edges}, alive, 0)
-		if allowed := limit * part.words() / whole.words(); part == trial && ids > allowed && nonzero(alive[part.from:part.to]) > allowed {
+		ids := w.adder.atLeast(alive, v.need)
+		if allowed := limit * part.Len() / whole.Len(); part == trial && ids > allowed && nonzero(part.Of(alive)) > allowed {
 			return false
 		}
 	}
 	w.isa.Summarize(marks, alive)
-	return w.isa.Count(marks[:]) <= limit
+	return marks.Len() <= limit
 }
 
 func nonzero(words []uint64) (n int) {

@@ -7,18 +7,12 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// window is the words of a chunk that a pass covers: whole blocks.
-type window struct{ from, to int }
-
-func (w window) words() int { return w.to - w.from }
-
-func roundUp(words int) int { return (words + simd.Block - 1) &^ (simd.Block - 1) }
-
-// survey is what the headers of some terms tell. Each figure but the weight
+// survey is what the headers of some terms tell. Each figure of work
 // counts a term once for each level that it is added to.
 type survey struct {
 	first, last uint16
 	denseWeight int64
+	mass        int64 // the sum of all counts
 	bitsets     int
 	sparse      int // arrays and lists of runs
 	arrayIDs    int
@@ -40,6 +34,7 @@ func (s *survey) add(t term) {
 		levels = t.levels()
 	}
 	s.first, s.last = min(s.first, c.First), max(s.last, c.Last)
+	s.mass += int64(t.weight()) * int64(c.Len)
 	switch c.Kind {
 	case idset.Bitset:
 		s.bitsets, s.denseWeight = s.bitsets+levels, s.denseWeight+int64(t.weight())
@@ -50,9 +45,7 @@ func (s *survey) add(t term) {
 	}
 }
 
-func (s *survey) window() window {
-	return window{int(s.first/64) &^ (simd.Block - 1), roundUp(int(s.last/64) + 1)}
-}
+func (s *survey) window() simd.Window { return simd.Cover(int(s.first/64), int(s.last/64)) }
 
 func (s *survey) pieces() int { return s.arrayIDs + s.runs }
 

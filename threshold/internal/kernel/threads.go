@@ -34,7 +34,7 @@ func (j *Job) helpers(groups []group) int {
 		}
 		n := min(len(terms), sampledTerms)
 		s := surveyOf(terms[:n])
-		cost += (chunkCost + s.cost(j.ISA, s.window().words())*len(terms)/n) * step
+		cost += (chunkCost + s.cost(j.ISA, s.window().Len())*len(terms)/n) * step
 	}
 	if cost < 2*minCostPerThread {
 		return 0

@@ -29,7 +29,8 @@ type worker struct {
 
 var workers = sync.Pool{New: func() any {
 	w := new(worker)
-	w.scatter.pool, w.adder.pool, w.output.pool = &w.planes, &w.planes, &w.planes
+	w.scatter.pool, w.adder.pool = &w.planes, &w.planes
+	w.output.accepted, w.output.placed = w.planes.get(), w.planes.get()
 	return w
 }}
 
@@ -60,30 +61,3 @@ func (w *worker) work(groups []group) result {
 
 // stop records work of so many cycles, and reports whether the job must end.
 func (w *worker) stop(cycles int) bool { return w.poller.Stop(cycles / cyclesPerPollUnit) }
-
-// planePool hands out planes with any contents.
-type planePool struct{ free []*simd.Plane }
-
-func (p *planePool) get() *simd.Plane {
-	last := len(p.free) - 1
-	if last < 0 {
-		return new(simd.Plane)
-	}
-	plane := p.free[last]
-	p.free = p.free[:last]
-	return plane
-}
-
-// fill appends n planes to dst.
-func (p *planePool) fill(dst []*simd.Plane, n int) []*simd.Plane {
-	for range n {
-		dst = append(dst, p.get())
-	}
-	return dst
-}
-
-func (p *planePool) put(planes ...*simd.Plane) {
-	for _, plane := range planes {
-		p.free = append(p.free, plane)
-	}
-}

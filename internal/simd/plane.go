@@ -1,0 +1,63 @@
+package simd
+
+import (
+	"iter"
+	"math/bits"
+)
+
+const (
+	// Block is the step of every loop, in words: lengths and bounds are multiples of it.
+	Block = 32
+	// Words is the length of a Plane.
+	Words = 1024
+)
+
+// Plane is one bit for each of 65,536 positions.
+type Plane = [Words]uint64
+
+type block = [Block]uint64
+
+func blockAt(p *Plane, word int) *block { return (*block)(p[word:]) }
+
+// Window is the words of a plane from From up to To, which is not included: one or more whole blocks.
+type Window struct{ From, To int }
+
+// Cover returns the least window that holds the words from first to last.
+func Cover(first, last int) Window {
+	return Window{first &^ (Block - 1), (last + Block) &^ (Block - 1)}
+}
+
+// Len returns the number of words.
+func (w Window) Len() int { return w.To - w.From }
+
+// Of returns the window's part of a plane.
+func (w Window) Of(p *Plane) []uint64 { return p[w.From:w.To] }
+
+// check panics rather than let the assembly overrun a plane.
+func (w Window) check() {
+	if w.From < 0 || w.From >= w.To || w.To > Words || (w.From|w.To)%Block != 0 {
+		panic("simd: malformed window")
+	}
+}
+
+// Summary is one bit for each word of a Plane. Its length is less than a block.
+type Summary [Words / 64]uint64
+
+// Mark marks a word.
+func (s *Summary) Mark(word uint) { s[word%Words/64] |= 1 << (word % 64) }
+
+// Len returns the number of marked words.
+func (s *Summary) Len() int { return countGo(s[:]) }
+
+// All yields the marked words in ascending order.
+func (s *Summary) All() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, marks := range s {
+			for ; marks != 0; marks &= marks - 1 {
+				if !yield(i*64 + bits.TrailingZeros64(marks)) {
+					return
+				}
+			}
+		}
+	}
+}
