@@ -79,6 +79,9 @@ int sqlite3_quorum_init(sqlite3 *db, char **error, const quorum_api *api);
 char *quorum_string(const quorum_api *api, const char *text, size_t size);
 int quorum_trusted_schema(const quorum_api *api, sqlite3 *db);
 
+// signals.c
+void quorum_guard_signals(void);
+
 // cells.c
 int quorum_unpack(const quorum_api *api, sqlite3_value *value, quorum_cell *cell);
 int quorum_unpack_args(const quorum_api *api, quorum_args *args);

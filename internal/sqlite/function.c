@@ -17,6 +17,7 @@ static void stamp(const quorum_api *api, sqlite3_context *context, quorum_args *
 }
 
 static void run(const quorum_api *api, sqlite3_context *context, int argc, sqlite3_value **argv, int aggregate) {
+  quorum_guard_signals();
   if (quorum_forked) {
     q_result_error(api, context, quorum_fork_message, -1);
     return;

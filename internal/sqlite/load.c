@@ -55,5 +55,6 @@ int sqlite3_quorum_init(sqlite3 *db, char **error, const quorum_api *api) {
     return refuse(api, error, message);
   }
   if (quorum_forked) return refuse(api, error, quorum_fork_message);
+  quorum_guard_signals();
   return quorumLoad((quorum_api *)api, db, version, error);
 }

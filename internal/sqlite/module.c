@@ -5,6 +5,7 @@
 #include "_cgo_export.h"
 
 static int forked(const quorum_api *api, char **error) {
+  quorum_guard_signals();
   if (!quorum_forked) return 0;
   q_free(api, *error);
   *error = quorum_string(api, quorum_fork_message, strlen(quorum_fork_message));
