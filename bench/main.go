@@ -155,7 +155,7 @@ func run(f flags) (err error) {
 func closeOnSignal(r *section.Run) {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() { log.Fatal(errors.Join(fmt.Errorf("stopped: %v", <-signals), r.Close())) }()
+	go func() { log.Fatal(errors.Join(fmt.Errorf("stopped: %v", <-signals), r.RemoveFiles())) }()
 }
 
 // measureAll goes on after a section fails, so that one missing peer does not cost the whole run.
@@ -164,8 +164,8 @@ func measureAll(r *section.Run, sections []section.Section) (reports []*report.R
 		start := time.Now()
 		out, err := r.Measure(s)
 		if err != nil {
-			log.Print(err)
-			failures = errors.Join(failures, fmt.Errorf("section %s failed: see above", s.Name))
+			log.Printf("%s failed", s.Name)
+			failures = errors.Join(failures, err)
 			continue
 		}
 		log.Printf("%s took %.1f s", s.Name, time.Since(start).Seconds())

@@ -12,7 +12,7 @@ import (
 )
 
 // StartDuckDB starts an in-memory DuckDB. Load takes the script from
-// DuckDBTable, and Prepare the queries from DuckDBQueries.
+// DuckDBTable, and Checked the queries from DuckDBQueries.
 func StartDuckDB(folder cache.Folder) (Peer, error) {
 	path, err := install(folder, "duckdb", "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund")
 	if err != nil {

@@ -54,7 +54,7 @@ const (
 )
 
 // StartLibrary starts a Java library, with its jar from the folder jars. Load
-// takes the path from Postings, and Prepare the queries from LibraryQueries.
+// takes the path from Postings, and Checked the queries from LibraryQueries.
 func StartLibrary(name, jars string, folder cache.Folder) (Peer, error) {
 	const remedy = "install the Debian packages default-jdk-headless, libjavaewah-java and liblucene8-java, or pass -peers=false"
 	var classPath string

@@ -26,10 +26,21 @@ func (p Peer) Load(argument string) (string, error) {
 	return p.Ask("load " + argument)
 }
 
-// Prepare returns the pass over the queries. It is valid until the next call.
-func (p Peer) Prepare(queries []string) (measure.Pass, error) {
+// Checked checks the peer's answers to the digest queries, and then returns the
+// pass over the count queries. It is valid until the next call.
+func (p Peer) Checked(digests []string, want []int64, counts []string) (measure.Pass, error) {
+	if err := p.prepare(digests); err != nil {
+		return nil, err
+	}
+	if _, err := measure.Pass(p.run).Check(want); err != nil {
+		return nil, err
+	}
+	return p.run, p.prepare(counts)
+}
+
+func (p Peer) prepare(queries []string) error {
 	_, err := p.Ask("queries " + strings.Join(queries, "\t"))
-	return p.run, err
+	return err
 }
 
 func (p Peer) run(answers []int64) (measure.Seconds, error) {

@@ -26,10 +26,15 @@ func census(r *Run, out *report.Report) error {
 	var overScan, overDuckDB, unseenOverScan ratios
 	var spellings speller
 	for i, w := range workloads {
-		warm, err := r.timeCounting(db, w)
+		entrant, err := counting(db, w)
 		if err != nil {
 			return err
 		}
+		timed, err := r.time(w.Name, entrant)
+		if err != nil {
+			return err
+		}
+		warm := timed[0]
 		unseen, err := timeUnseen(db, w, &spellings)
 		if err != nil {
 			return err

@@ -81,14 +81,7 @@ func (r *Run) timeDuckDB(workloads []*workload.Workload) error {
 	}
 	for _, w := range workloads {
 		err := r.timePeer(duckDB, w, func() (measure.Seconds, error) {
-			digests, err := engine.Prepare(peer.DuckDBQueries(workload.DigestSQL("id"), w))
-			if err != nil {
-				return 0, err
-			}
-			if _, err := digests.Check(w.Digests); err != nil {
-				return 0, err
-			}
-			counts, err := engine.Prepare(peer.DuckDBQueries("count(*)", w))
+			counts, err := engine.Checked(peer.DuckDBQueries(workload.DigestSQL("id"), w), w.Digests, peer.DuckDBQueries("count(*)", w))
 			if err != nil {
 				return 0, err
 			}

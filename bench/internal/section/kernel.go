@@ -15,23 +15,24 @@ func kernel(r *Run, out *report.Report) error {
 	if err != nil {
 		return err
 	}
-	if err := r.timeLibraries(workloads); err != nil {
+	if err := r.startLibraries(workloads[0]); err != nil {
 		return err
 	}
-	table := out.Table("Workload", r.title(peer.Lucene), r.title(peer.JavaEWAH), "Kernel", "Reading", "Best library ÷ kernel", "Kernel ÷ reading")
+	libraries := out.Table("Workload", "Rows found", r.title(peer.Lucene), r.title(peer.JavaEWAH))
+	table := out.Table("Workload", "Best library", "Kernel", "Reading", "Best library ÷ kernel", "Kernel ÷ reading")
 	var speedups, overReading ratios
-	for _, w := range workloads {
-		counting, reading, err := r.timeKernel(w)
+	for i, w := range workloads {
+		library, times, err := r.timeKernel(w)
 		if err != nil {
 			return err
 		}
-		speedup := ratio(r.bestLibrary(w), counting)
-		speedups = append(speedups, speedup)
+		counting, reading := times[0], times[1]
+		speedups = append(speedups, ratio(library, counting))
 		if w.Data.Name == workload.Census {
 			overReading = append(overReading, ratio(counting, reading))
 		}
-		table.Add(w.Name, report.Time(r.peerTime(peer.Lucene, w)), report.Time(r.peerTime(peer.JavaEWAH, w)),
-			report.Time(counting), report.Time(reading), report.Times(speedup), report.Times(ratio(counting, reading)))
+		libraries.Add(w.Name, report.Count(w.MeanCount()), report.Time(r.peerTime(peer.Lucene, w)), report.Time(r.peerTime(peer.JavaEWAH, w)))
+		table.Add(w.Name, report.Time(library), report.Time(counting), report.Time(reading), report.Times(speedups[i]), report.Times(ratio(counting, reading)))
 	}
 	out.AtLeast("Kernel on one thread: speed against the best library, geometric mean", speedups.mean(), 60)
 	out.AtLeast("The same, worst workload", speedups.least(), 15)
@@ -39,10 +40,11 @@ func kernel(r *Run, out *report.Report) error {
 	return nil
 }
 
-func (r *Run) timeKernel(w *workload.Workload) (counting, reading measure.Seconds, err error) {
+// timeKernel times counting, then reading.
+func (r *Run) timeKernel(w *workload.Workload) (library measure.Seconds, times []measure.Seconds, err error) {
 	product := peer.Kernel{Postings: w.Data.Postings}
 	if _, err := product.Pass("digest", w.Queries).Check(w.Digests); err != nil {
-		return 0, 0, fmt.Errorf("%s: %w", w.Name, err)
+		return 0, nil, fmt.Errorf("%s: %w", w.Name, err)
 	}
 	readers := make([]*floor.Reader, len(w.Queries))
 	bits := make([]int64, len(w.Queries))
@@ -51,11 +53,7 @@ func (r *Run) timeKernel(w *workload.Workload) (counting, reading measure.Second
 		defer readers[i].Close()
 		bits[i] = int64(readers[i].Read())
 	}
-	times, err := r.time(w.Name,
+	return r.timeBesideLibrary(w,
 		product.Pass("count", w.Queries).Wanting(w.Counts),
 		measure.Each(func(i int) (int64, error) { return int64(readers[i].Read()), nil }).Wanting(bits))
-	if err != nil {
-		return 0, 0, err
-	}
-	return times[0], times[1], nil
 }

@@ -16,7 +16,7 @@ func portable(r *Run, out *report.Report) error {
 	if err != nil {
 		return err
 	}
-	if err := r.timeLibraries(workloads); err != nil {
+	if err := r.startLibraries(workloads[0]); err != nil {
 		return err
 	}
 	var kernels []*lister
@@ -31,11 +31,11 @@ func portable(r *Run, out *report.Report) error {
 	table := out.Table("Workload", "AVX-512", "AVX2", "Pure Go", "AVX2 ÷ AVX-512", "Best library ÷ pure Go")
 	var slowdowns, speedups ratios
 	for _, w := range workloads {
-		times, err := r.timeKernels(kernels, w)
+		library, times, err := r.timeKernels(kernels, w)
 		if err != nil {
 			return err
 		}
-		slowdown, speedup := ratio(times[1], times[0]), ratio(r.bestLibrary(w), times[2])
+		slowdown, speedup := ratio(times[1], times[0]), ratio(library, times[2])
 		slowdowns, speedups = append(slowdowns, slowdown), append(speedups, speedup)
 		table.Add(w.Name, report.Time(times[0]), report.Time(times[1]), report.Time(times[2]), report.Times(slowdown), report.Times(speedup))
 	}
@@ -45,23 +45,22 @@ func portable(r *Run, out *report.Report) error {
 }
 
 // timeKernels leaves unmeasured a kernel that the processor lacks.
-func (r *Run) timeKernels(kernels []*lister, w *workload.Workload) ([]measure.Seconds, error) {
+func (r *Run) timeKernels(kernels []*lister, w *workload.Workload) (library measure.Seconds, times []measure.Seconds, err error) {
 	var entrants []measure.Entrant
 	for i, kernel := range kernels {
 		pass, err := kernel.counting(r, w)
 		if err != nil {
-			return nil, fmt.Errorf("kernel %s on %s: %w", kernelNames[i], w.Name, err)
+			return 0, nil, fmt.Errorf("kernel %s on %s: %w", kernelNames[i], w.Name, err)
 		}
 		entrants = append(entrants, pass.Wanting(w.Counts))
 	}
-	times, err := r.time(w.Name, entrants...)
-	if err != nil {
-		return nil, err
+	if library, times, err = r.timeBesideLibrary(w, entrants...); err != nil {
+		return 0, nil, err
 	}
 	for i, kernel := range kernels {
 		if kernel.version != kernelNames[i] {
 			times[i] = unmeasured
 		}
 	}
-	return times, nil
+	return library, times, nil
 }

@@ -49,7 +49,7 @@ func resultRows(r *Run, out *report.Report) error {
 	}
 	table := out.Table("Summing", "Each row", "÷ `generate_series`")
 	for j, name := range names {
-		table.Add(name, report.Time(times[j]/measure.Seconds(meanCount(w))), report.Times(ratio(times[j], times[0])))
+		table.Add(name, report.Time(times[j]/measure.Seconds(w.MeanCount())), report.Times(ratio(times[j], times[0])))
 	}
 	out.AtMost("Each result row: time against a row of `generate_series`", ratio(times[1], times[0]), 1.5)
 	return nil

@@ -65,6 +65,7 @@ type Run struct {
 	drawn     map[string]*workload.Workload
 	peerTimes map[[2]string]measure.Seconds // by peer and workload
 	versions  map[string]string             // by peer
+	libraries map[string]*lister
 
 	scratch     string      // the run's folder
 	temporaries int         // how many files sections have asked for
@@ -80,12 +81,21 @@ func Start(options Options) (*Run, error) {
 		drawn:     map[string]*workload.Workload{},
 		peerTimes: map[[2]string]measure.Seconds{},
 		versions:  map[string]string{},
+		libraries: map[string]*lister{},
 		scratch:   scratch,
 	}, err
 }
 
-// Close removes the run's files.
-func (r *Run) Close() error { return os.RemoveAll(r.scratch) }
+// Close ends the libraries and removes the run's files.
+func (r *Run) Close() (err error) {
+	for _, library := range r.libraries {
+		err = errors.Join(err, library.Close())
+	}
+	return errors.Join(err, r.RemoveFiles())
+}
+
+// RemoveFiles may be called while a section runs, by a process that is about to exit.
+func (r *Run) RemoveFiles() error { return os.RemoveAll(r.scratch) }
 
 // Measure runs one section.
 func (r *Run) Measure(section Section) (*report.Report, error) {
@@ -170,14 +180,6 @@ func each[T, U any](list []T, f func(T) U) []U {
 		mapped[i] = f(item)
 	}
 	return mapped
-}
-
-func (r *Run) timeOne(name string, entrant measure.Entrant) (measure.Seconds, error) {
-	times, err := r.time(name, entrant)
-	if err != nil {
-		return 0, err
-	}
-	return times[0], nil
 }
 
 // indexedCensus opens the indexed census for queries.

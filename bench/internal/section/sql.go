@@ -26,69 +26,57 @@ func counting(db database.DB, w *workload.Workload) (measure.Entrant, error) {
 	return db.Pass(asking(thresholdCount, w)).Wanting(w.Counts), nil
 }
 
-// timeCounting returns the time of a warm threshold_count.
-func (r *Run) timeCounting(db database.DB, w *workload.Workload) (measure.Seconds, error) {
-	entrant, err := counting(db, w)
-	if err != nil {
-		return 0, err
-	}
-	return r.timeOne(w.Name, entrant)
-}
-
 func warmSQL(r *Run, out *report.Report) error {
 	workloads, err := r.workloads(workload.Specs)
 	if err != nil {
 		return err
 	}
-	if err := r.timeLibraries(workloads); err != nil {
+	if err := r.startLibraries(workloads[0]); err != nil {
 		return err
 	}
-	table := out.Table("Workload", "Rows found", "Best library", "`threshold_count`", "Best library ÷ `threshold_count`", "`threshold_count` in WAL mode")
+	table := out.Table("Workload", "Best library", "`threshold_count`", "Ratio", "In WAL mode", "Ratio in WAL mode")
 	var speedups ratios
-	for _, w := range workloads {
-		db, err := r.reader(r.indexedFile, w.Data)
+	for i, w := range workloads {
+		connections, err := r.inBothModes(w.Data)
 		if err != nil {
 			return err
 		}
-		took, err := r.timeCounting(db, w)
+		entrants := make([]measure.Entrant, len(connections))
+		for mode, db := range connections {
+			if entrants[mode], err = counting(db, w); err != nil {
+				return err
+			}
+		}
+		library, times, err := r.timeBesideLibrary(w, entrants...)
 		if err != nil {
 			return err
 		}
-		wal, err := r.walCopy(w.Data)
-		if err != nil {
-			return err
-		}
-		tookInWAL, err := r.timeCounting(wal, w)
-		if err != nil {
-			return err
-		}
-		speedup := ratio(r.bestLibrary(w), took)
-		speedups = append(speedups, speedup)
-		table.Add(w.Name, report.Count(meanCount(w)), report.Time(r.bestLibrary(w)), report.Time(took), report.Times(speedup), report.Time(tookInWAL))
+		speedups = append(speedups, ratio(library, times[0]))
+		table.Add(w.Name, report.Time(library), report.Time(times[0]), report.Times(speedups[i]), report.Time(times[1]), report.Times(ratio(library, times[1])))
 	}
 	out.AtLeast("`threshold_count` through SQL, warm: speed against the best library, geometric mean", speedups.mean(), 25)
 	out.AtLeast("The same, worst workload", speedups.least(), 8)
 	return r.timeOverhead(workloads[0].Data, out)
 }
 
-func (r *Run) walCopy(d *workload.Data) (database.DB, error) {
-	db, err := r.writer(r.indexedFile, d)
-	if err != nil {
-		return db, err
+// inBothModes opens the indexed data set with SQLite's default journal, and a copy in WAL mode.
+func (r *Run) inBothModes(d *workload.Data) (connections [2]database.DB, err error) {
+	if connections[0], err = r.reader(r.indexedFile, d); err != nil {
+		return connections, err
 	}
-	return db, db.Run("PRAGMA journal_mode = wal")
+	if connections[1], err = r.writer(r.indexedFile, d); err != nil {
+		return connections, err
+	}
+	return connections, connections[1].Run("PRAGMA journal_mode = wal")
 }
 
 // timeOverhead shows what any statement costs before the extension does anything.
 func (r *Run) timeOverhead(d *workload.Data, out *report.Report) error {
-	db, err := r.reader(r.indexedFile, d)
+	connections, err := r.inBothModes(d)
 	if err != nil {
 		return err
 	}
-	wal, err := r.walCopy(d)
-	if err != nil {
-		return err
-	}
+	db, wal := connections[0], connections[1]
 	one := func(db database.DB, sql string) measure.Entrant {
 		return db.Pass(slices.Repeat([]database.Query{database.Ask(sql)}, workload.Queries)).Wanting(slices.Repeat([]int64{1}, workload.Queries))
 	}
@@ -102,12 +90,4 @@ func (r *Run) timeOverhead(d *workload.Data, out *report.Report) error {
 	table.Add("Reading one row, which locks the file", report.Time(times[1]))
 	table.Add("The same in WAL mode", report.Time(times[2]))
 	return nil
-}
-
-func meanCount(w *workload.Workload) int64 {
-	var total int64
-	for _, count := range w.Counts {
-		total += count
-	}
-	return total / int64(len(w.Counts))
 }

@@ -97,6 +97,15 @@ func (d *Data) Matches(query Query) []int32 {
 	return matches
 }
 
+// MeanCount returns the mean number of ids in a result.
+func (w *Workload) MeanCount() int64 {
+	var total int64
+	for _, count := range w.Counts {
+		total += count
+	}
+	return total / int64(len(w.Counts))
+}
+
 // First returns the workload cut to its first n queries.
 func (w *Workload) First(n int) *Workload {
 	return &Workload{w.Name, w.Data, w.Queries[:n], w.Counts[:n], w.Digests[:n]}
