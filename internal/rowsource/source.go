@@ -58,6 +58,20 @@ func (s *Source) IDsWhere(condition string, args ...value.Value) (*idset.Set, er
 	return ids.Set(), err
 }
 
+// HighestIDs returns the highest so many rowids that are not in a set.
+func (s *Source) HighestIDs(count int64, except *idset.Set) (*idset.Set, error) {
+	var ids idset.Accumulator
+	limit := []value.Value{value.Int(count + except.Len())}
+	err := s.each(s.selectFrom(nil)+" ORDER BY 1 DESC LIMIT ?", limit, func(id int64, _ []value.Value) error {
+		if count > 0 && !except.Contains(id) {
+			ids.Add(id)
+			count--
+		}
+		return nil
+	})
+	return ids.Set(), err
+}
+
 // RowCount counts the table's rows, whatever their keys.
 func (s *Source) RowCount() (int64, error) {
 	count, err := s.conn.Value("SELECT count(*) FROM " + s.Table.Qualified())

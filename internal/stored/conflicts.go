@@ -107,3 +107,30 @@ func compares(e *sqltext.Expr) (found bool) {
 	})
 	return found
 }
+
+// changesOwnRow reports whether a user's BEFORE UPDATE trigger may write the row that is being updated, while a UNIQUE
+// index depends on several columns. The row then mixes the values of two writes, which no trigger sees together.
+func changesOwnRow(table *catalog.Table) (bool, error) {
+	writesTable := func(o *catalog.Object) bool {
+		if o.Type != "trigger" || !sqltext.SameName(o.Table, table.Name) {
+			return false
+		}
+		tokens, _ := sqltext.Tokenize(o.SQL) // SQLite has parsed it.
+		begin := max(0, slices.IndexFunc(tokens, func(t sqltext.Token) bool { return t.Is("begin") }))
+		head, body := tokens[:begin], tokens[begin:]
+		return hasWord(head, "update") && !hasWord(head, "after") && hasWord(body, "update", "replace") &&
+			slices.ContainsFunc(body, func(t sqltext.Token) bool { return sqltext.SameName(t.Unquoted(), table.Name) })
+	}
+	if !slices.ContainsFunc(table.Schema.Objects, writesTable) {
+		return false, nil
+	}
+	uniques, err := table.Uniques()
+	return slices.ContainsFunc(uniques, func(u catalog.Unique) bool {
+		first := u.Terms[0].Column
+		return len(u.Terms) > 1 || u.Where != "" || first == nil || first.Generated
+	}), err
+}
+
+func hasWord(tokens []sqltext.Token, words ...string) bool {
+	return slices.ContainsFunc(tokens, func(t sqltext.Token) bool { return slices.ContainsFunc(words, t.Is) })
+}

@@ -42,15 +42,21 @@ func (x *Index) follow(end position) (State, error) {
 		return State{}, err
 	}
 	f := follower{index: x, next: &progress{at: end, overlay: from.overlay, rows: from.rows + c.grown}}
-	// A UNIQUE index that came and went may have let a REPLACE delete rows unseen.
-	mayLackRows := c.unforeseen || !known && end.seq > 0 && x.Schema.Version != g.note.SchemaVersion
-	if err := f.run(idset.Union(c.ids, from.doubtful), c.blind, mayLackRows, !known && !g.sealed); err != nil {
+	unforeseen := c.unforeseen || b.changesOwnRow && end != from.at
+	// A UNIQUE index that came and went may also have let a REPLACE delete rows unseen.
+	f.mayLackRows = unforeseen || !known && end.seq > 0 && x.Schema.Version != g.note.SchemaVersion
+	f.unproven = !known && !g.sealed
+	if err := f.run(c, from.doubtful); err != nil {
 		return State{}, err
 	}
 	next := f.next
 	if c.unended > 0 && len(x.conn.RunningWrites()) > 0 {
 		if next.stale != "" {
 			return State{Stale: next.stale}, nil
+		}
+		// If the write is undone, nothing names the rows that come back.
+		if unforeseen {
+			return State{Snapshot: f.snapshot}, nil
 		}
 		for _, id := range c.recent {
 			f.found.Add(id)
@@ -96,28 +102,35 @@ type follower struct {
 	index    *Index
 	next     *progress
 	snapshot *bitmapindex.Snapshot
+	// mayLackRows tells that rows may be gone that the log does not name; unproven, that anything may have changed.
+	mayLackRows, unproven bool
 	// found is the changed ids that the log did not name.
 	found idset.Accumulator
 }
 
 // run reads the changed rows, and looks for those that the log may have missed.
-func (f *follower) run(changed *idset.Set, blind, mayLackRows, unproven bool) (err error) {
-	keyed := f.index.binding.Source.Key != nil
-	if blind && !keyed {
-		if changed, err = f.withAssignedRowids(changed); err != nil {
+func (f *follower) run(c *changes, doubtful *idset.Set) (err error) {
+	keyed, changed := f.index.binding.Source.Key != nil, idset.Union(c.ids, doubtful)
+	if c.blind && !keyed {
+		if changed, err = f.withAssignedRowids(changed, c.unended); err != nil {
 			return err
 		}
 	}
 	if err := f.reread(changed); err != nil {
 		return err
 	}
+	if f.mayLackRows && !keyed {
+		if err := f.findLostRows(); err != nil {
+			return err
+		}
+	}
 	switch {
-	case unproven:
+	case f.unproven:
 		return f.verify("the table was rebuilt, restored from a dump or written without its triggers")
-	case blind && keyed:
+	case c.blind && keyed:
 		return f.verify("a write to the key was cut short")
-	case mayLackRows:
-		return f.findLostRows()
+	case f.mayLackRows && keyed:
+		return f.recount()
 	}
 	return nil
 }
@@ -130,9 +143,9 @@ func (f *follower) reread(changed *idset.Set) (err error) {
 	return err
 }
 
-// withAssignedRowids adds the rows of inserts whose AFTER trigger has not run. SQLite gave each
-// a rowid above all that stayed in the table, or a random one if the highest was taken.
-func (f *follower) withAssignedRowids(changed *idset.Set) (*idset.Set, error) {
+// withAssignedRowids adds the rows of at most so many inserts whose AFTER trigger has not run. SQLite
+// gave each a rowid above all that stayed in the table, or a random one if the highest was taken.
+func (f *follower) withAssignedRowids(changed *idset.Set, inserts int64) (*idset.Set, error) {
 	if err := f.reread(nil); err != nil {
 		return nil, err
 	}
@@ -142,11 +155,21 @@ func (f *follower) withAssignedRowids(changed *idset.Set) (*idset.Set, error) {
 	}
 	source, stayed := f.index.binding.Source, idset.AndNot(before, changed)
 	var assigned *idset.Set
-	if highest, found := stayed.Max(); found && highest < math.MaxInt64 && !changed.Contains(math.MaxInt64) {
+	highest, found := stayed.Max()
+	if found {
 		// A BEFORE trigger cannot tell the rowid -1 from none.
 		assigned, err = source.IDsWhere(source.ID+" > ? OR "+source.ID+" = -1", value.Int(highest))
-	} else if assigned, err = source.IDs(); err == nil {
+	}
+	random := highest == math.MaxInt64 || changed.Contains(math.MaxInt64) || assigned.Contains(math.MaxInt64)
+	if err == nil && (!found || random) {
+		assigned, err = source.IDs()
 		assigned = idset.AndNot(assigned, idset.AndNot(stayed, idset.Range(-1, -1)))
+	}
+	// The highest that seem to have stayed may have been lost, and their rowids given again.
+	if err == nil && f.mayLackRows {
+		var top *idset.Set
+		top, err = source.HighestIDs(inserts, changed)
+		assigned = idset.Union(assigned, top)
 	}
 	f.found.AddSet(assigned)
 	return idset.Union(changed, assigned), err
@@ -156,12 +179,8 @@ func (f *follower) withAssignedRowids(changed *idset.Set) (*idset.Set, error) {
 func (f *follower) findLostRows() error {
 	source := f.index.binding.Source
 	rows, err := source.RowCount()
-	switch {
-	case err != nil || source.Key != nil && rows == f.next.rows:
+	if err != nil {
 		return err
-	case source.Key != nil:
-		f.next.rows = rows
-		return f.verify("a REPLACE deleted rows that the triggers could not name")
 	}
 	indexed, err := f.snapshot.Universe()
 	if err != nil || indexed.Len() == rows {
@@ -174,6 +193,16 @@ func (f *follower) findLostRows() error {
 	lost := idset.Xor(indexed, present)
 	f.found.AddSet(lost)
 	return f.reread(lost)
+}
+
+// recount is findLostRows under key=, where a lost row cannot be told by its id.
+func (f *follower) recount() error {
+	rows, err := f.index.binding.Source.RowCount()
+	if err != nil || rows == f.next.rows {
+		return err
+	}
+	f.next.rows = rows
+	return f.verify("a REPLACE deleted rows that the triggers could not name")
 }
 
 // verify compares the index with the whole table. A difference makes it stale for that reason.

@@ -76,6 +76,8 @@ type Binding struct {
 	reader *rowsource.Reader
 	// whole tells that the table has all that the index needs.
 	whole bool
+	// changesOwnRow tells that the triggers may not see the values with which an UPDATE conflicts.
+	changesOwnRow bool
 }
 
 // Binding returns what the index covers.
@@ -99,6 +101,9 @@ func (x *Index) bind() (*Binding, error) {
 	b := x.bindTo(table, n)
 	if b.whole {
 		if b.Fault, err = x.triggerFault(b.Source); err != nil {
+			return nil, err
+		}
+		if b.changesOwnRow, err = changesOwnRow(table); err != nil {
 			return nil, err
 		}
 	}

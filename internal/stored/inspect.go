@@ -32,7 +32,7 @@ func (x *Index) check() error {
 		return state.Snapshot.Verify(b.reader)
 	}
 	f := follower{index: x, next: &progress{}}
-	if err := f.run(c.ids, c.blind, false, false); err != nil {
+	if err := f.run(c, nil); err != nil {
 		return err
 	}
 	return f.snapshot.Verify(b.reader)

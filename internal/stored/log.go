@@ -37,6 +37,7 @@ type changes struct {
 	// calm is the last position at which every write had ended. The rest describes what follows it.
 	calm      position
 	calmGrown int64
+	started   int64
 	unended   int64
 	blind     bool
 	recent    []int64
@@ -76,7 +77,7 @@ func (x *Index) readLog(after position, folded int64, keyed bool) (*changes, err
 func (c *changes) count(e event, at position) {
 	switch e {
 	case eventBegun, eventBegunBlind:
-		c.unended, c.grown, c.blind = c.unended+1, c.grown+1, c.blind || e == eventBegunBlind
+		c.started, c.unended, c.grown, c.blind = c.started+1, c.unended+1, c.grown+1, c.blind || e == eventBegunBlind
 	case eventInserted, eventUpdated, eventDeleted:
 		// The start counted as an insert; this takes back one for an update and two for a delete.
 		c.unended, c.grown = max(c.unended-1, 0), c.grown-int64(e-eventInserted)
@@ -84,7 +85,7 @@ func (c *changes) count(e event, at position) {
 		c.unforeseen = true
 	}
 	if c.unended == 0 {
-		c.calm, c.calmGrown, c.blind, c.recent = at, c.grown, false, c.recent[:0]
+		c.calm, c.calmGrown, c.started, c.blind, c.recent = at, c.grown, 0, false, c.recent[:0]
 	}
 }
 

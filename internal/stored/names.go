@@ -33,7 +33,7 @@ func (x *Index) findNames() (*names, error) {
 	if n.pin == nil {
 		switch kept, err := x.readRoot(); {
 		case err == nil:
-			n.pin, n.table = x.findPin(kept.note.Pin), kept.note.Table
+			n.pin, n.table = x.notedPin(kept), kept.note.Table
 			n.rename(kept.note.Columns)
 		case !bitmapindex.IsCorrupt(err):
 			return nil, err
@@ -91,6 +91,14 @@ func (x *Index) findPin(name string) *catalog.Object {
 	return nil
 }
 
+// notedPin returns the pin that the root names, unless another index has taken that name since.
+func (x *Index) notedPin(kept *keptRoot) *catalog.Object {
+	if slices.Contains(x.otherPins(), kept.note.Pin) {
+		return nil
+	}
+	return x.findPin(kept.note.Pin)
+}
+
 // seal returns the view that names the pin, or nil.
 func (x *Index) seal() *catalog.Object {
 	if o := x.Schema.Find(x.Name + sealSuffix); o != nil && o.Type == "view" {
@@ -113,14 +121,19 @@ func pinNamedBy(seal *catalog.Object) string {
 	return ""
 }
 
-// freePinName avoids the name in any seal, whose index would take the new pin for its lost one.
-func (x *Index) freePinName() string {
-	var sealed []string
+// otherPins returns the names in the seals of other indexes.
+func (x *Index) otherPins() (sealed []string) {
 	for _, o := range x.Schema.Objects {
 		if o != x.seal() {
 			sealed = append(sealed, pinNamedBy(o))
 		}
 	}
+	return sealed
+}
+
+// freePinName avoids the name in any seal, whose index would take the new pin for its lost one.
+func (x *Index) freePinName() string {
+	sealed := x.otherPins()
 	for number := 1; ; number++ {
 		if name := pinPrefix + strconv.Itoa(number); x.Schema.Find(name) == nil && !slices.Contains(sealed, name) {
 			return name

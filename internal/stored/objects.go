@@ -81,7 +81,7 @@ func (x *Index) Drop() error {
 	pin := x.findPin(x.sealedPin())
 	if kept, err := x.readRoot(); err == nil {
 		if x.Schema.registry.forget(kept.root.Token); pin == nil {
-			pin = x.findPin(kept.note.Pin)
+			pin = x.notedPin(kept)
 		}
 	}
 	// The tables go first: SQLite refuses that while another statement reads, and nothing has changed yet.

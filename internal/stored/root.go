@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash/fnv"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -128,17 +130,16 @@ func (x *Index) place(b *Binding) string {
 	return fmt.Sprintf("row %d, page %d", table.Row, table.RootPage)
 }
 
-// isSealed reports whether the table, the pin and the triggers are those that the root was stored
-// with. Whatever is dropped and made again comes after the seal in sqlite_schema.
+// isSealed reports whether the table, the log, the pin and the triggers are those that the root was
+// stored with. Whatever is dropped and made again comes after the seal in sqlite_schema.
 func (x *Index) isSealed(kept *keptRoot, b *Binding) bool {
-	seal, pin := x.seal(), x.names.pin
-	if seal == nil || pin == nil || pin.Row > seal.Row || kept.row != metaRow || kept.note.Place != x.place(b) {
+	seal := x.seal()
+	if seal == nil || kept.row != metaRow || kept.note.Place != x.place(b) {
 		return false
 	}
+	watchers := []*catalog.Object{x.names.pin, x.Schema.Find(x.Name + logSuffix)}
 	for _, kind := range triggerKinds {
-		if trigger := x.Schema.Trigger(x.Name + kind.suffix()); trigger == nil || trigger.Row > seal.Row {
-			return false
-		}
+		watchers = append(watchers, x.Schema.Trigger(x.Name+kind.suffix()))
 	}
-	return true
+	return !slices.ContainsFunc(watchers, func(o *catalog.Object) bool { return o == nil || o.Row > seal.Row })
 }

@@ -59,6 +59,10 @@ func (x *Index) Rebuild() error {
 	if err := x.refuseNewerFormat(); err != nil {
 		return x.blame(err)
 	}
+	if b, err := x.bind(); err == nil && b.whole && b.Fault != "" && x.isInsideWrite() {
+		return x.blame(fmt.Errorf("%s, and the write that is under way would not fire new triggers: "+
+			"run 'rebuild' as a statement of its own", b.Fault))
+	}
 	return x.blame(x.rebuild())
 }
 
@@ -98,9 +102,11 @@ func (x *Index) optimize() error {
 	}
 	g := x.generation
 	switch {
+	case x.binding.Fault != "" && x.isInsideWrite():
+		return nil // The write would not fire new triggers, so the index stays stale.
 	case state.Stale != "":
 		return x.rebuild()
-	case g.sealed && g.followed.at.seq == 0 && !g.followed.provisional && g.note.SchemaVersion == x.Schema.Version:
+	case g.sealed && g.followed != nil && g.followed.at.seq == 0 && !g.followed.provisional && g.note.SchemaVersion == x.Schema.Version:
 		return g.root.Sweep(len(x.binding.Columns), x.blocks())
 	}
 	root, err := state.Snapshot.Fold(x.binding.reader)
@@ -163,7 +169,7 @@ func (x *Index) complete(n *note, sealed bool) (keepsEntries bool, err error) {
 			return false, err
 		}
 	}
-	if running := x.conn.RunningWrites(); len(running) == 1 && x.isOwnCommand(running[0]) {
+	if !x.isInsideWrite() {
 		return false, nil
 	}
 	const anyStart = 1 << 62
@@ -174,13 +180,20 @@ func (x *Index) complete(n *note, sealed bool) (keepsEntries bool, err error) {
 	case err != nil || c.unended == 0:
 		return false, err
 	}
-	n.Folded = c.calm.seq
+	// Each write that is kept may count as a delete again.
+	n.Folded, n.Rows = c.calm.seq, n.Rows+c.started
 	if n.Folded == 0 {
 		first, err := x.conn.Value("SELECT min(seq) - 1 FROM " + x.tables.Log)
 		n.Folded = first.Int()
 		return true, err
 	}
 	return true, nil
+}
+
+// isInsideWrite reports whether a command may come from a trigger or a function of another statement that writes.
+func (x *Index) isInsideWrite() bool {
+	running := x.conn.RunningWrites()
+	return len(running) != 1 || !x.isOwnCommand(running[0])
 }
 
 // isOwnCommand reports whether a statement inserts straight into the index, and so has fired no trigger.
