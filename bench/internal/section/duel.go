@@ -40,19 +40,29 @@ func (r *Run) fight(d duel, plainDB, indexedDB database.DB, table *report.Table)
 		}
 	}()
 	plain, indexed := plainDB.Pass(d.plain), indexedDB.Pass(d.indexed)
-	want, _, err := plain.Record(len(d.plain))
-	if err != nil {
+	// One query first, to fill the page cache.
+	if _, _, err := plain.Record(1); err != nil {
 		return o, err
 	}
-	if o.plain, err = plain.Time("plain", want, measure.Effort{Run: 100 * time.Millisecond, Passes: 1}); err != nil {
+	want, once, err := plain.Record(len(d.plain))
+	if err != nil {
 		return o, err
 	}
 	if measure.Tagged("first", func() { o.first, err = indexed.Check(want) }); err != nil {
 		return o, err
 	}
+	// A plain pass that takes seconds is not run again.
+	entrants := []measure.Entrant{indexed.Wanting(want)}
+	if once*measure.Seconds(len(want)) < 1 {
+		entrants = append(entrants, plain.Wanting(want))
+	}
 	runtime.GC()
-	if o.warm, err = indexed.Time("warm", want, measure.Effort{Run: 300 * time.Millisecond, Passes: 1}); err != nil {
+	times, err := measure.Together("warm", measure.Effort{Run: r.effort(0, 400*time.Millisecond).Run, Passes: 1}, entrants...)
+	if err != nil {
 		return o, err
+	}
+	if o.warm, o.plain = times[0], once; len(times) > 1 {
+		o.plain = times[1]
 	}
 	table.Add(d.name, report.Time(o.plain), report.Time(o.first), report.Time(o.warm), report.Times(o.speedup()))
 	return o, nil

@@ -30,8 +30,8 @@ func fuzzy(r *Run, out *report.Report) error {
 		shortest, longest, edits int
 		queries                  int
 	}{
-		{"8 letters or more, 1 edit", long, math.MaxInt, 1, workload.Queries},
-		{"8 letters or more, 2 edits", long, math.MaxInt, 2, workload.Queries},
+		{"8 letters or more, 1 edit", long, math.MaxInt, 1, 2 * fewQueries},
+		{"8 letters or more, 2 edits", long, math.MaxInt, 2, 2 * fewQueries},
 		{"3 or 4 letters, 2 edits", 3, 4, 2, fewQueries},
 	} {
 		candidates := slices.DeleteFunc(slices.Clone(words), func(word string) bool {

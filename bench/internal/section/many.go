@@ -18,20 +18,26 @@ type cost struct {
 }
 
 func many(r *Run, out *report.Report) error {
-	table := out.Table("Bitmaps", "Kernel", "Kernel allocates", "`threshold_count`", "`threshold_count` allocates")
+	table := out.Table("Bitmaps", "Kernel, warm", "Kernel allocates", "`threshold_count`, first time", "`threshold_count` allocates")
 	var kernel, sql [2]cost
 	for i, n := range []int{100_000, 1_000_000} {
 		w := workload.Sparse(n, r.Seed)
 		product := peer.Kernel{Postings: w.Data.Postings}
+		entrant := product.Pass("count", w.Queries).Wanting(w.Counts)
 		var err error
-		if kernel[i], err = r.costOf("kernel-"+w.Name, product.Pass("count", w.Queries).Wanting(w.Counts)); err != nil {
+		if kernel[i], err = firstRun("first-"+w.Name, entrant); err != nil {
 			return err
 		}
+		warm, err := r.time("kernel-"+w.Name, entrant)
+		if err != nil {
+			return err
+		}
+		kernel[i].time = warm[0]
 		db, err := r.reader(r.indexedFile, w.Data)
 		if err != nil {
 			return err
 		}
-		if sql[i], err = r.costOf("sql-"+w.Name, db.Pass(asking(thresholdCount, w)).Wanting(w.Counts)); err != nil {
+		if sql[i], err = firstRun("sql-"+w.Name, db.Pass(asking(thresholdCount, w)).Wanting(w.Counts)); err != nil {
 			return err
 		}
 		table.Add(report.Count(n), report.Time(kernel[i].time), report.Size(kernel[i].bytes), report.Time(sql[i].time), report.Size(sql[i].bytes))
@@ -43,17 +49,17 @@ func many(r *Run, out *report.Report) error {
 	return nil
 }
 
-// costOf gives the bytes that the first run allocates, and the time of later ones.
-func (r *Run) costOf(name string, entrant measure.Entrant) (cost, error) {
+// firstRun returns the time of one run and the bytes that it allocates.
+func firstRun(name string, entrant measure.Entrant) (c cost, err error) {
 	// Two collections empty every sync.Pool, so that reused memory counts too.
 	runtime.GC()
 	runtime.GC()
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	if _, err := entrant.Pass.Check(entrant.Want); err != nil {
-		return cost{}, fmt.Errorf("%s: %w", name, err)
+	if measure.Tagged(name, func() { c.time, err = entrant.Pass.Check(entrant.Want) }); err != nil {
+		return c, fmt.Errorf("%s: %w", name, err)
 	}
 	runtime.ReadMemStats(&after)
-	took, err := entrant.Pass.Time(name, entrant.Want, r.effort(0, 400*time.Millisecond))
-	return cost{took, int64(after.TotalAlloc - before.TotalAlloc)}, err
+	c.bytes = int64(after.TotalAlloc - before.TotalAlloc)
+	return c, nil
 }

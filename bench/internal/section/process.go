@@ -9,7 +9,7 @@ import (
 )
 
 func newProcess(r *Run, out *report.Report) error {
-	const prototypes, atLeast = 5, 30
+	const prototypes, atLeast = 3, 30
 	d, err := r.load(workload.Census)
 	if err != nil {
 		return err
@@ -30,7 +30,7 @@ func newProcess(r *Run, out *report.Report) error {
 		query := workload.Query{T: atLeast, Terms: d.Rows.At(id)}
 		queries = append(queries, query)
 		similar = append(similar, []string{load, fmt.Sprintf("SELECT count(*) FROM similar(%d, %d)", id, atLeast)})
-		scans = append(scans, []string{scanSQL("count(*)", d, query)})
+		scans = append(scans, []string{"-mmap", "1000000000", scanSQL("count(*)", d, query)})
 	}
 	counts, one := workload.New("process", d, queries).Counts, []int64{1}
 	times, err := r.time("process",

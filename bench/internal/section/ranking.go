@@ -11,7 +11,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
 
-// fewQueries is the length of a duel whose plain SQL scans the census.
+// fewQueries is the length of a duel whose plain SQL scans a table.
 const fewQueries = 5
 
 func ranking(r *Run, out *report.Report) error {
@@ -25,7 +25,7 @@ func ranking(r *Run, out *report.Report) error {
 	}
 	ranges, topTen := duel{name: "Counting 5 of 8 ranges"}, duel{name: "Top ten by 42 values"}
 	random := workload.Random(r.Seed, "ranges")
-	for range 2 * fewQueries {
+	for range fewQueries {
 		expressions := drawRanges(d, random, 8)
 		ranges.add(countByScan("census", 5, expressions), database.Ask(thresholdCount, 5, workload.List(expressions)))
 	}
