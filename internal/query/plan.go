@@ -41,6 +41,8 @@ type planCache struct {
 	plans map[string]*plan
 	bytes int
 	key   []byte
+	// termMemos counts those that the plans of similar hold.
+	termMemos int
 }
 
 // keyOf returns a borrowed key for the arguments, or nil if they are too large to keep. A bitmap is not part of the plan.

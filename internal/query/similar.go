@@ -114,6 +114,12 @@ func (l *likeness) gather() error {
 	if err != nil {
 		return err
 	}
+	if cap(criteria) <= firstTidy {
+		defer func(used []criterion) {
+			clear(used)
+			l.spare = used[:0]
+		}(criteria)
+	}
 	l.query.Inputs, l.query.Weights = make([]*idset.Set, 0, len(criteria)), make([]uint16, 0, len(criteria))
 	var unanswered [][]criterion
 	for len(criteria) > 0 {
@@ -139,9 +145,13 @@ func (l *likeness) gather() error {
 
 var errTooManyCriteria = fmt.Errorf("the prototypes have more than %d distinct values: give fewer, or name fewer columns", MaxPredicates)
 
+// firstTidy is the number of terms at which repeats are first dropped. It doubles with the distinct ones.
+const firstTidy = 1 << 13
+
 // criteria returns the prototypes' distinct terms, ordered by column and then by term.
 func (l *likeness) criteria() ([]criterion, error) {
-	found, tidyAt := make([]criterion, 0, max(64, len(l.columns))), 4096
+	found, tidyAt := l.spare, firstTidy
+	l.spare = nil
 	err := l.reader.Some(l.prototypes, func(id int64, row []value.Value) error {
 		for i := range l.columns {
 			c := &l.columns[i]
@@ -172,8 +182,14 @@ func (l *likeness) criteria() ([]criterion, error) {
 }
 
 func (l *likeness) distinct(criteria []criterion) []criterion {
-	slices.SortFunc(criteria, l.order)
-	return slices.CompactFunc(criteria, func(a, b criterion) bool { return l.order(a, b) == 0 })
+	// One row of plain columns, or rows read through a covering B-tree, are in order already.
+	for i := 1; i < len(criteria); i++ {
+		if l.order(criteria[i-1], criteria[i]) >= 0 {
+			slices.SortFunc(criteria, l.order)
+			return slices.CompactFunc(criteria, func(a, b criterion) bool { return l.order(a, b) == 0 })
+		}
+	}
+	return criteria
 }
 
 func (l *likeness) order(a, b criterion) int {
@@ -194,7 +210,7 @@ func (l *likeness) lookUp(snapshot *bitmapindex.Snapshot, criteria []criterion) 
 	}
 	before := len(q.Inputs)
 	for _, next := range criteria {
-		ids, err := snapshot.Equal(c.at, next.term)
+		ids, err := l.session.rowsWith(snapshot, c, next.term)
 		if errors.Is(err, bitmapindex.ErrInexact) {
 			q.Inputs, q.Weights = q.Inputs[:before], q.Weights[:before]
 			return false, nil

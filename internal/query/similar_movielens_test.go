@@ -59,7 +59,7 @@ func TestMovieLensAgreesWithPlainSQL(t *testing.T) {
 	}
 }
 
-// race times a prepared query on all of its inputs and a slower one on every nth, and reports how many times quicker it is.
+// race times, in turns, a prepared query on all its inputs and a slower one on every nth. It reports their means.
 func race[T any](b *testing.B, db *sqltest.DB, quick, slow string, inputs []T, nth int) {
 	b.Helper()
 	timer := func(sql string) func(step int) float64 {
@@ -87,12 +87,14 @@ func race[T any](b *testing.B, db *sqltest.DB, quick, slow string, inputs []T, n
 			return float64(time.Since(start).Nanoseconds()) / 1000 / float64(queries)
 		}
 	}
-	timeQuick := timer(quick)
-	plain, cold, warm := timer(slow)(nth), timeQuick(1), 0.0
+	timeQuick, timeSlow := timer(quick), timer(slow)
+	cold := timeQuick(1)
+	var plain, warm float64
 	for b.Loop() {
+		plain += timeSlow(nth)
 		warm += timeQuick(1)
 	}
-	warm /= float64(b.N)
+	plain, warm = plain/float64(b.N), warm/float64(b.N)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(plain, "plain-µs")
 	b.ReportMetric(cold, "first-µs")

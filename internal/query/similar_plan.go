@@ -21,6 +21,8 @@ type comparison struct {
 	reader       *rowsource.Reader
 	idf          bool
 	ignoreValues []value.Value
+	// spare is an empty list with the room that the last call needed.
+	spare []criterion
 }
 
 type comparedColumn struct {
@@ -32,11 +34,15 @@ type comparedColumn struct {
 	hasOwnCollation bool
 	// ignored is ignore_values as this column compares them, in order.
 	ignored []value.Value
+	memos   termMemos
 }
 
 func (c *comparedColumn) order(a, b value.Value) int { return value.Compare(a, b, c.Collation) }
 
 func (c *comparedColumn) ignores(v value.Value) bool {
+	if len(c.ignored) == 0 {
+		return false
+	}
 	_, found := slices.BinarySearchFunc(c.ignored, v, c.order)
 	return found
 }

@@ -124,6 +124,8 @@ const inLentValues = " IN (SELECT +as_blob FROM " + valuesTable + ")"
 type Reader struct {
 	source    *Source
 	all, some string
+	// one, unless it is "", reads the rows of one id, without that id.
+	one string
 }
 
 // Read returns a reader of the columns, each in the form that its kind takes.
@@ -140,7 +142,11 @@ func (s *Source) Read(columns []bitmapindex.Column) *Reader {
 	} else if !s.Key.Affinity.IsNumeric() {
 		order = " ORDER BY CAST(" + s.ID + " AS INTEGER)"
 	}
-	return &Reader{source: s, all: from + order, some: from + " WHERE " + s.ID + some + order}
+	r := &Reader{source: s, all: from + order, some: from + " WHERE " + s.ID + some + order}
+	if len(columns) > 0 && (s.Key == nil || s.Key.Affinity.IsNumeric()) {
+		r.one = "SELECT " + strings.Join(expressions, ", ") + " FROM " + s.Table.Qualified() + " WHERE " + s.ID + " = ?"
+	}
+	return r
 }
 
 // All implements bitmapindex.Table.
@@ -148,6 +154,9 @@ func (r *Reader) All(visit bitmapindex.Visitor) error { return r.source.each(r.a
 
 // Some implements bitmapindex.Table.
 func (r *Reader) Some(ids *idset.Set, visit bitmapindex.Visitor) error {
+	if id, _ := ids.Min(); ids.Len() == 1 && r.one != "" {
+		return r.source.conn.Each(r.one, []value.Value{value.Int(id)}, func(row []value.Value) error { return visit(id, row) })
+	}
 	if r.source.Key != nil {
 		return r.someKeys(ids, visit)
 	}
