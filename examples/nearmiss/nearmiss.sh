@@ -1,0 +1,88 @@
+#!/bin/sh
+# Near-miss search: the rows that meet all of some wishes or all but one, what
+# each of them misses, and how they spread over the values of one column.
+#
+#   nearmiss.sh                                  a made-up sample of flats
+#   nearmiss.sh FILE.csv FACET_COLUMN WISH...    each wish is an SQL expression over a row
+#
+# QUORUM is the path of the extension; `make ext` writes the default.
+set -eu
+
+extension=${QUORUM:-$(dirname "$0")/../../dist/quorum.so}
+
+fail() {
+  printf 'nearmiss: %s\n' "$1" >&2
+  exit 1
+}
+
+# sql_text quotes its argument for SQL, and shell_text for a dot-command.
+sql_text() { printf "'%s'" "$(printf '%s' "$1" | sed "s/'/''/g")"; }
+shell_text() { printf '"%s"' "$(printf '%s' "$1" | sed 's/[\\"]/\\&/g')"; }
+
+run_sql() { sqlite3 -batch -bail -init /dev/null :memory:; }
+
+sample() {
+  cat <<'SQL'
+CREATE TABLE items AS
+WITH RECURSIVE n(i, r) AS (SELECT 1, 1234567 UNION ALL SELECT i + 1, r * 48271 % 2147483647 FROM n LIMIT 5000)
+SELECT i AS flat, '["Harbour", "Hillside", "Old Town", "Riverside"]' ->> (r % 4) AS district,
+  1 + r / 4 % 5 AS rooms, 400 + r / 4 % 5 * 250 + r / 20 % 60 * 10 AS rent,
+  r / 1200 % 3 = 0 AS balcony, r / 3600 % 4 = 0 AS pets
+FROM n;
+SQL
+}
+
+# .import makes every column TEXT, in which '900' > '1000'. So the header is read
+# first, to make a table of NUMERIC columns.
+import() {
+  run_sql <<SQL
+.import --csv $(shell_text "$1") header
+SELECT 'CREATE TABLE items(' || group_concat(format('"%w" NUMERIC', name)) || ');' FROM pragma_table_info('header');
+SQL
+  printf '.import --csv --skip 1 %s items\n' "$(shell_text "$1")"
+}
+
+[ -f "$extension" ] || fail "no extension at $extension: run make ext, or set QUORUM"
+if [ $# -eq 0 ]; then
+  load=$(sample)
+  set -- district 'rooms >= 4' 'rent <= 1200' 'balcony = 1' 'pets = 1'
+else
+  [ $# -ge 4 ] || fail 'give a CSV file, a column to count by and two wishes or more'
+  [ -s "$1" ] || fail "$1 is missing or empty"
+  load=$(import "$1")
+  shift
+fi
+facet=$(sql_text "$1")
+shift
+
+wishes=
+for wish; do wishes="$wishes${wishes:+, }$(sql_text "$wish")"; done
+list="json_array($wishes)"
+options="'{\"table\": \"items\"}'"
+
+run_sql <<SQL
+.load $(shell_text "$extension")
+$load
+CREATE VIRTUAL TABLE items_idx USING bitmap_index(items);
+CREATE TEMP TABLE facet(name CONSTRAINT "the file must have the column to count by" CHECK (name IS NOT NULL));
+INSERT INTO facet SELECT (SELECT name FROM pragma_table_info('items') WHERE name = $facet COLLATE NOCASE);
+CREATE TEMP TABLE found AS
+SELECT threshold_bitmap($#, $list, $options) AS exact, threshold_bitmap($# - 1, $list, $options) AS near;
+.mode box
+
+.print Rows by the number of wishes met
+SELECT matches, row_count FROM match_histogram($list, $options) ORDER BY matches DESC;
+
+.print Rows gained by giving up one wish
+SELECT value AS wish, bitmap_count(bitmap_andnot(near, threshold_bitmap(1, value, $options))) AS gained
+FROM found, json_each($list) ORDER BY gained DESC, key;
+
+.print Facet counts
+SELECT value, bitmap_and_count(bitmap, exact) AS exact, bitmap_and_count(bitmap, near) AS exact_or_near
+FROM found, items_idx WHERE column_name = (SELECT name FROM facet) AND exact_or_near > 0
+ORDER BY exact_or_near DESC, value LIMIT 20;
+
+.print Best rows
+SELECT t.matches, items.* FROM threshold($# - 1, $list, $options) t JOIN items ON items.rowid = t.id
+ORDER BY t.matches DESC, t.id LIMIT 10;
+SQL
