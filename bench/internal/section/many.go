@@ -3,7 +3,6 @@ package section
 import (
 	"fmt"
 	"runtime"
-	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/peer"
