@@ -13,6 +13,9 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
 )
 
+// maxInputBytes limits the memory of the queries drawn for one N.
+const maxInputBytes = 2 << 30
+
 // Competition is the rules under which the entrants meet.
 type Competition struct {
 	Grid     Grid
@@ -37,7 +40,10 @@ func (c *Competition) Run(ctx context.Context, data Dataset, done func()) (Resul
 		result.Dataset += ", negated"
 	}
 	for _, n := range c.Grid.Sizes() {
-		queries := c.draw(data, n)
+		queries, err := c.draw(data, n)
+		if err != nil {
+			return result, fmt.Errorf("%s: %w", result.Dataset, err)
+		}
 		for _, t := range c.Grid.thresholds(n) {
 			cell, err := c.hold(ctx, queries, t)
 			if err != nil {
@@ -51,18 +57,25 @@ func (c *Competition) Run(ctx context.Context, data Dataset, done func()) (Resul
 }
 
 // draw returns the inputs of each query. They depend on the seed and N alone, so that T is all that varies in a row of cells.
-func (c *Competition) draw(data Dataset, n int) [][]*idset.Set {
+func (c *Competition) draw(data Dataset, n int) ([][]*idset.Set, error) {
 	rng := rand.New(rand.NewPCG(c.Seed, uint64(n)))
 	queries := make([][]*idset.Set, c.Queries)
+	held, bytes := map[*idset.Set]bool{}, int64(0)
 	for i := range queries {
 		queries[i] = data.draw(rng, n, c.Grid.prototypes)
-		if c.Negate {
-			for j, input := range queries[i] {
-				queries[i][j] = idset.AndNot(data.universe, input)
+		for j, input := range queries[i] {
+			if c.Negate {
+				input = idset.AndNot(data.universe, input)
+			}
+			if queries[i][j] = input; !held[input] {
+				held[input], bytes = true, bytes+int64(input.MemoryBytes())
+			}
+			if bytes > maxInputBytes {
+				return nil, fmt.Errorf("the inputs for N = %d pass the limit of %d MiB: ask for fewer queries or a smaller competition", n, maxInputBytes>>20)
 			}
 		}
 	}
-	return queries
+	return queries, nil
 }
 
 // hold times each entrant in one cell, and compares its answers with those of the first that finished.
@@ -80,7 +93,7 @@ func (c *Competition) hold(ctx context.Context, queries [][]*idset.Set, t int) (
 		cell.Entries = append(cell.Entries, entry)
 	}
 	cell.ResultIDs = totalLen(agreed.answers) / int64(len(queries))
-	return cell, nil
+	return cell, c.rematch(ctx, cell, queries)
 }
 
 // referee holds the first answers that it was shown.

@@ -84,9 +84,22 @@ func TestNegateComplementsTheInputs(t *testing.T) {
 func TestSlowEntrantIsStopped(t *testing.T) {
 	c := rules(threshold.WHeap)
 	c.Limit = -time.Hour
-	cell, err := c.hold(t.Context(), c.draw(Synthetic()[0], 16), 3)
+	cell, err := c.hold(t.Context(), [][]*idset.Set{Synthetic()[0].draw(rand.New(rand.NewPCG(1, 1)), 16, 0)}, 3)
 	if err != nil || cell.Entries[0].Outcome != Stopped || len(cell.Ranking()) != 0 {
 		t.Errorf("%+v, error %v", cell, err)
+	}
+}
+
+func TestInputsPastTheMemoryLimitAreRefused(t *testing.T) {
+	// Copies share their containers, so they count for far more memory than they take.
+	large := Synthetic()[1].draw(rand.New(rand.NewPCG(1, 1)), 1, 0)[0]
+	copies := Dataset{Name: "copies", draw: func(_ *rand.Rand, n, _ int) []*idset.Set {
+		return exactly(n, []*idset.Set{idset.FromChunks(large.Chunks())})
+	}}
+	c := rules(threshold.Auto)
+	c.Queries = maxInputBytes/large.MemoryBytes() + 1
+	if _, err := c.Run(t.Context(), copies, func() {}); !strings.Contains(fmt.Sprint(err), "copies: the inputs for N = 4 pass the limit of 2048 MiB") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -14,10 +14,34 @@ import (
 const (
 	minRuns = 3
 	// A first run this many times as long as Competition.Repeat is not repeated: warming up gains it little.
-	longRun = 4
+	longRun = 2
+	// Auto, and whatever is within closeRatio of the best, is measured so many more times.
+	rematches  = 3
+	closeRatio = 2
 )
 
 var errTooSlow = errors.New("past the time limit")
+
+// rematch times the close contenders again, in turn, and keeps the best median of each. A machine's
+// speed drifts, and one slow spell would otherwise decide the winner.
+func (c *Competition) rematch(ctx context.Context, cell Cell, queries [][]*idset.Set) error {
+	var contenders []*Entry
+	for i, e := range cell.Entries {
+		if ratio, ok := cell.OverBest(e.Algorithm); ok && (ratio <= closeRatio || e.Algorithm == threshold.Auto) {
+			contenders = append(contenders, &cell.Entries[i])
+		}
+	}
+	for _, e := range slices.Repeat(contenders, rematches) {
+		again, _, err := c.measure(ctx, e.Algorithm, queries, cell.T)
+		if err != nil {
+			return err
+		}
+		if again.Outcome == Finished {
+			e.Time, e.Runs = min(e.Time, again.Time), e.Runs+again.Runs
+		}
+	}
+	return nil
+}
 
 // measure returns an entrant's median time and its answers. The first run warms the caches and, as in
 // the report, builds any circuit, so it counts only if it was long.
