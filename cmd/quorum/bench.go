@@ -37,7 +37,7 @@ type benchCommand struct {
 	Queries     int           `default:"1" help:"Queries to draw for each N; a time is their mean."`
 	Negate      bool          `help:"Complement every input bitmap."`
 	Seed        uint64        `default:"1111" help:"Seed of the data and the queries."`
-	Repeat      time.Duration `default:"3ms" help:"How long to repeat each measurement."`
+	Repeat      time.Duration `default:"2ms" help:"How long to repeat each measurement."`
 	Limit       time.Duration `default:"250ms" help:"Stop an entrant whose query takes longer."`
 	Out         string        `default:"quorum-bench" placeholder:"DIR" help:"Folder for the CSV file and the pictures (default: ${default})."`
 
