@@ -13,9 +13,18 @@ COMMAND := dist/quorum$(EXE)
 LINT_VERSION := 2.15.0
 LINT         := $(or $(shell $(GO) env GOBIN),$(shell $(GO) env GOPATH)/bin)/golangci-lint$(EXE)
 
+LITESTREAM_VERSION := v0.5.18
+LITESTREAM         := dist/tools/litestream$(EXE)
+
+# Debian's own python3 sees the modules that apt installs; another on the PATH may not.
+PYTHON    ?= $(or $(wildcard /usr/bin/python3),python3)
+NODE_HOST := internal/hosttest/testdata/node
+
+ARM64 := GOOS=linux GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc
+
 in_each_module = set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 
-.PHONY: all ext command test test-race vet lint linter generate bench clean help
+.PHONY: all ext command package test test-race test-packages test-arm64 replica vet lint linter generate bench clean help
 
 all: ext command
 
@@ -26,14 +35,43 @@ ext: ## Build the loadable extension in dist/
 command: ## Build the quorum command in dist/
 	$(GO) build -o $(COMMAND) ./cmd/quorum
 
+package: ## Build the tarball, Debian package, wheel and npm tarball in dist/
+	@scripts/need python3-wheel
+	$(MAKE) ext command GOFLAGS="$(GOFLAGS) -trimpath -ldflags=-s"
+	PYTHON=$(PYTHON) packaging/build $(LIBRARY) $(COMMAND)
+
 test: ext ## Run the tests
-	@scripts/need sqlite3
+	@scripts/need sqlite3 python3
 	$(GO) test ./...
 
 # The race detector needs a SQLite build of its own, which is far quicker unoptimized.
 test-race: ## Run the concurrency tests under the race detector
 	CGO_CFLAGS=-O0 $(GO) test -race -run '^TestConcurrent' \
 		$$(grep -rl --include='*_test.go' '^func TestConcurrent' . | sed 's|/[^/]*$$||' | sort -u)
+
+test-packages: package $(NODE_HOST)/node_modules/.installed ## Install each package outside the checkout, and use it
+	@scripts/need sqlite3 python3-venv git
+	QUORUM_TEST_PACKAGES=1 $(GO) test -count=1 -v -run '^TestPackage' ./internal/hosttest
+
+# better-sqlite3 is compiled, unoptimized to save minutes, against the headers that came with Node.js.
+$(NODE_HOST)/node_modules/.installed: $(NODE_HOST)/package-lock.json
+	cd $(NODE_HOST) && npm ci --ignore-scripts --no-audit --no-fund && \
+		CFLAGS=-O0 CXXFLAGS=-O0 npm explore better-sqlite3 -- node-gyp rebuild --release --loglevel=error \
+		--nodedir="$$(node -p 'path.resolve(process.execPath, "../..")')" >/dev/null
+	touch $@
+
+# The tests that start the sqlite3 shell or Python would need those for arm64 too.
+test-arm64: ## Cross-build for linux/arm64, and run the kernel and SQL tests under qemu-user
+	@scripts/need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+	$(ARM64) $(MAKE) ext command LIBRARY=dist/arm64/quorum.so COMMAND=dist/arm64/quorum
+	$(ARM64) QEMU_LD_PREFIX=/usr/aarch64-linux-gnu $(GO) test -exec qemu-aarch64 -timeout 30m \
+		$$($(GO) list ./... | grep -v /hosttest)
+
+replica: $(LITESTREAM) ## Run the example of read replicas on Litestream
+	$(GO) run ./examples/replica -litestream $(LITESTREAM)
+
+$(LITESTREAM):
+	GOBIN="$(CURDIR)/$(@D)" CGO_ENABLED=0 $(GO) install github.com/benbjohnson/litestream/cmd/litestream@$(LITESTREAM_VERSION)
 
 vet: ## Build and vet every module
 	@$(call in_each_module,$(GO) build -o /dev/null ./... && $(GO) vet ./...)
