@@ -1,0 +1,34 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestIndexReportsSizeAndWarns(t *testing.T) {
+	path, db := partsDatabase(t)
+	result := quorum(t, "index", path, "parts").ends(exitOK, "Built parts_idx", "600 rows, 612 bitmaps", "│ size   │      10 │")
+	if !strings.HasPrefix(result.err, `warning: "serial" has 600 distinct values in 600 rows`) || strings.Count(result.err, "\n") != 1 {
+		t.Errorf("warnings: %s", result.err)
+	}
+	db.Want("parts_idx|ok", "SELECT name, state FROM bitmap_index_status")
+}
+
+func TestIndexTakesNamesKindsAndKey(t *testing.T) {
+	path, db := partsDatabase(t, `CREATE TABLE "my ""games""" ("owner id", "chess set", "a,b", tags, title);
+		INSERT INTO "my ""games""" VALUES (5, 'wood', 1, 'x,y', 'Go'), (5, 'glass', 1, 'y,z', 'Go')`)
+	quorum(t, "index", path, `my "games"`, "chess set", "a,b", "tags set(',')", "title QGRAM(2)", "--key", "owner id", "--name", "by owner").
+		ends(exitOK, "Built by owner", "1 row,")
+	db.Want("a,b|1 chess set|2 tags|3 title|3", `SELECT column_name, count(*) FROM "by owner" GROUP BY 1`)
+}
+
+func TestIndexFailuresLeaveNothing(t *testing.T) {
+	path, db := partsDatabase(t, indexParts)
+	const schema = "SELECT name FROM sqlite_schema"
+	before := db.Text(schema)
+	quorum(t, "index", path, "prats").ends(exitFailure, "prats")
+	quorum(t, "index", path, "parts", "colour", "--name=other").ends(exitFailure, "colour")
+	quorum(t, "index", path, "parts", "size); DROP TABLE parts; --", "--name=other").ends(exitFailure, "DROP TABLE")
+	quorum(t, "index", path, "parts").ends(exitFailure, "already exists")
+	db.Want(before, schema)
+}
