@@ -12,7 +12,7 @@ func TestCompareRunsEveryAlgorithm(t *testing.T) {
 	path, db := partsDatabase(t, indexParts)
 	want := db.Text("SELECT count(*) FROM parts WHERE (color = 'red') + (size IN (1, 2)) + 2 * (size > 6) >= 2")
 	result := quorum(t, "compare", path, "50%", "[color] = 'red'", `["size IN (1, 2)"]`, `{"where": "size > 6", "weight": 2}`).
-		ends(exitOK, "agree on "+want+" rows.", "│ scan ", "│ size > 6 ", "│       3 │       60 │      60 │ █")
+		ends(exitOK, "agree on "+want+" rows.", "│ scan ", "│ size IN (1, 2) ", "│       3 │       60 │      60 │ █")
 	for _, algorithm := range threshold.Algorithms() {
 		result.ends(exitOK, "│ "+algorithm.String()+" ")
 	}
