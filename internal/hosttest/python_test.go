@@ -3,6 +3,7 @@ package hosttest
 import (
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -33,6 +34,9 @@ func TestPython(t *testing.T) {
 		{name: "fork_before_load", lines: []string{"ANSWER"}},
 		{name: "spawn", lines: []string{"ANSWER"}},
 	})
+	if runtime.GOOS == "linux" {
+		scenarios = append(scenarios, scenario{name: "late_signal_handler", lines: []string{"alternate stack"}})
+	}
 	play(t, scenarios, func(j *job) []string {
 		j.env = append(j.env, "PYTHONPATH="+modules)
 		return []string{interpreter, testdata("host.py")}

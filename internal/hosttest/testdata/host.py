@@ -1,10 +1,12 @@
 """Usage: host.py SCENARIO. The database and the SQL come from the environment."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
 import sqlite3
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import sqlite_quorum
@@ -94,6 +96,19 @@ def ctrl_c_between_queries():
     except KeyboardInterrupt:
         print("interrupted")
     print(ask(connection))
+
+
+def late_signal_handler():
+    """A handler that C code installs after the load must not run on a goroutine's stack."""
+    sa_onstack, flags_offset = 0x08000000, 136  # in glibc's struct sigaction
+    connection = indexed()
+    libc = ctypes.CDLL(None)
+    libc.signal(signal.SIGUSR1, libc.getpid)
+    time.sleep(0.05)
+    ask(connection)
+    action = ctypes.create_string_buffer(256)
+    libc.sigaction(signal.SIGUSR1, None, action)
+    print("alternate stack" if ctypes.c_int.from_buffer(action, flags_offset).value & sa_onstack else "any stack")
 
 
 def wrong_argument():
