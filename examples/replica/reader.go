@@ -34,10 +34,11 @@ func read(ctx context.Context, db *sqlx.DB) (r reading, err error) {
 }
 
 // watch follows the replicas side by side, and returns the latest version that any saw.
+// It opens the first anew for each query, and keeps a connection to the others.
 func watch(ctx context.Context, replicas []string) (int, error) {
 	latest, failures := make([]int, len(replicas)), make(chan error)
 	for i, replica := range replicas {
-		go func() { failures <- follow(ctx, replica, &latest[i]) }()
+		go func() { failures <- follow(ctx, replica, i > 0, &latest[i]) }()
 	}
 	var err error
 	for range replicas {
@@ -46,17 +47,30 @@ func watch(ctx context.Context, replicas []string) (int, error) {
 	return slices.Max(latest), err
 }
 
-// follow keeps one connection open, as a server would, until it has read several versions with an optimize among them.
-func follow(ctx context.Context, path string, latest *int) error {
-	name := filepath.Base(path)
-	err := poll(ctx, name, func() (bool, error) {
-		_, err := os.Stat(path)
-		return err == nil, nil
-	})
+// leftWALMode reports whether Litestream has begun to change a replica. Until then the file is in
+// WAL mode, where even an idle connection holds a lock, and would keep Litestream out for good.
+func leftWALMode(path string) bool {
+	const writeVersion = 18 // its offset in the file's header; 2 is WAL
+	file, err := os.Open(path)
 	if err != nil {
+		return false
+	}
+	defer file.Close() //nolint:errcheck // it was only read
+	var version [1]byte
+	_, err = file.ReadAt(version[:], writeVersion)
+	return err == nil && version[0] == 1
+}
+
+// follow reads a replica until it has seen several versions, with an optimize among them.
+func follow(ctx context.Context, path string, keepOpen bool, latest *int) error {
+	name := filepath.Base(path)
+	if err := poll(ctx, name, func() (bool, error) { return leftWALMode(path), nil }); err != nil {
 		return err
 	}
 	return withDatabase(path, replicaOptions, func(db *sqlx.DB) error {
+		if !keepOpen {
+			db.SetMaxIdleConns(0)
+		}
 		var seen []int
 		return poll(ctx, "changes in "+name, func() (bool, error) {
 			r, err := read(ctx, db)

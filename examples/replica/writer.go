@@ -65,7 +65,8 @@ func commitVersion(ctx context.Context, db *sqlx.DB, version int) error {
 		return err
 	}
 	defer tx.Rollback() //nolint:errcheck // it changes nothing after Commit
-	script := changes
+	// A connection that stays open on a replica notices only the commits that write the first page.
+	script := changes + "PRAGMA user_version = 1;"
 	if version%optimizeEvery == 0 {
 		script += "INSERT INTO parts_idx(parts_idx) VALUES ('optimize');"
 	}
