@@ -83,7 +83,7 @@ def ctrl_c():
             running.result()
         except KeyboardInterrupt:
             connection.interrupt()
-            print(running.exception())
+            print(str(running.exception()).split()[-1])
     print(ask(connection))
 
 
