@@ -18,8 +18,8 @@ const (
 	duckDB       = "DuckDB"
 )
 
-// bTreeQueries is how many of a workload's queries the B-trees run, since each may take a second.
-const bTreeQueries = 4
+// bTreeQueries is how many of a workload's queries the B-trees run, since each may take seconds.
+const bTreeQueries = 2
 
 func scanSQL(aggregate string, d *workload.Data, q workload.Query) string {
 	return fmt.Sprintf("SELECT %s FROM census WHERE %s >= %d", aggregate, workload.Sum(d.Expressions(q)), q.T)
@@ -85,7 +85,8 @@ func (r *Run) timeDuckDB(workloads []*workload.Workload) error {
 			if err != nil {
 				return 0, err
 			}
-			return counts.Time(duckDB, w.Counts, r.effort(100*time.Millisecond, 300*time.Millisecond))
+			// Checking the rows has warmed it up.
+			return counts.Time(duckDB, w.Counts, measure.Effort{Run: time.Second, Passes: 1})
 		})
 		if err != nil {
 			return err
