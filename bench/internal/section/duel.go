@@ -29,7 +29,7 @@ type outcome struct {
 func (o outcome) speedup() float64 { return ratio(o.plain, o.warm) }
 
 func duelTable(out *report.Report, subject, plain string) *report.Table {
-	return out.Table(subject, plain, "Index, first time", "Index, warm", plain+" ÷ warm")
+	return out.Table(subject, plain, "Index, first time", "Index, warm", "Speed-up, first time", "Speed-up, warm")
 }
 
 // fight takes plain SQL's answers as the right ones, and adds a row to a duelTable.
@@ -64,7 +64,7 @@ func (r *Run) fight(d duel, plainDB, indexedDB database.DB, table *report.Table)
 	if o.warm, o.plain = times[0], once; len(times) > 1 {
 		o.plain = times[1]
 	}
-	table.Add(d.name, report.Time(o.plain), report.Time(o.first), report.Time(o.warm), report.Times(o.speedup()))
+	table.Add(d.name, report.Time(o.plain), report.Time(o.first), report.Time(o.warm), report.Times(ratio(o.plain, o.first)), report.Times(o.speedup()))
 	return o, nil
 }
 
