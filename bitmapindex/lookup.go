@@ -26,7 +26,11 @@ func (s *Snapshot) Equal(column int, v value.Value) (*idset.Set, error) {
 
 // Within returns the ids that have a term in the spans. It fills memo, which may be nil.
 func (s *Snapshot) Within(column int, spans Spans, memo *Memo) (*idset.Set, error) {
-	return s.lookUp(spans.key(column), memo, func(of *segment, ids *idset.Accumulator) error {
+	return s.lookUp(spans.key(column), memo, s.collector(column, spans))
+}
+
+func (s *Snapshot) collector(column int, spans Spans) collector {
+	return func(of *segment, ids *idset.Accumulator) error {
 		if of.columns[column].inexact {
 			return ErrInexact
 		}
@@ -42,7 +46,7 @@ func (s *Snapshot) Within(column int, spans Spans, memo *Memo) (*idset.Set, erro
 			}
 		}
 		return nil
-	})
+	}
 }
 
 // Filter picks among distinct values by calling accept with their positions.

@@ -52,7 +52,10 @@ type collector func(*segment, *idset.Accumulator) error
 
 // lookUp answers through the cache. The stored part of an answer outlives any number of writes.
 func (s *Snapshot) lookUp(key cacheKey, memo *Memo, collect collector) (*idset.Set, error) {
-	fromRoot := func() (*idset.Set, error) { return s.collectStored(collect) }
+	return s.lookUpWith(key, memo, func() (*idset.Set, error) { return s.collectStored(collect) }, collect)
+}
+
+func (s *Snapshot) lookUpWith(key cacheKey, memo *Memo, fromRoot func() (*idset.Set, error), collect collector) (*idset.Set, error) {
 	if s.overlay == nil {
 		return s.cached(key, s.version, memo, fromRoot)
 	}

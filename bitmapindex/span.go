@@ -82,9 +82,17 @@ func (spans Spans) Intersect(other Spans, collation value.Collation) Spans {
 	return Unite(append(spans.Complement(collation), other.Complement(collation)...), collation).Complement(collation)
 }
 
+// Point returns the value whose Point the spans are, if there is one.
+func (spans Spans) Point() (value.Value, bool) {
+	if len(spans) != 1 {
+		return value.Null(), false
+	}
+	return spans[0].From.value, spans[0] == Point(spans[0].From.value)
+}
+
 func (spans Spans) key(column int) cacheKey {
-	if len(spans) == 1 && spans[0] == Point(spans[0].From.value) {
-		return cacheKey{kind: keyEqual, number: int64(column), value: spans[0].From.value}
+	if v, isPoint := spans.Point(); isPoint {
+		return cacheKey{kind: keyEqual, number: int64(column), value: v}
 	}
 	var text []byte
 	for _, s := range spans {

@@ -45,9 +45,14 @@ func (s *Session) evaluate(a *Answer, arguments []value.Value) error {
 	}
 	*q = s.newQuery(&p.options)
 	q.Inputs, q.Weights, a.indexed = make([]*idset.Set, len(p.predicates)), p.weights, snapshot != nil
+	done, err := s.lookUpTogether(p, snapshot, q.Inputs)
+	if err != nil {
+		return err
+	}
 	var bitmaps []int
 	for i := range p.predicates {
 		switch next := &p.predicates[i]; {
+		case done != nil && done[i]:
 		case next.node != nil && snapshot != nil:
 			if q.Inputs[i], err = next.node.rows(s, snapshot); err != nil && scanMayServe(err) {
 				a.scanned, err = append(a.scanned, i), nil

@@ -180,6 +180,24 @@ func TestDenseColumnsAgreeWithPlainSQL(t *testing.T) {
 		"SELECT id, matches FROM threshold(1, ?) ORDER BY matches DESC, id LIMIT 3000", list)
 }
 
+// A long list reads each column once, and not value by value.
+func TestLongListsAgreeWithPlainSQL(t *testing.T) {
+	db := sqltest.Memory(t, `
+		CREATE TABLE t(w TEXT COLLATE NOCASE, u, tags);
+		WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 70000)
+		INSERT INTO t SELECT char(65 + i % 2 * 32) || (i % 2999), i % 2999 + iif(i % 3, 0, 0.0), json_array(i % 7, i % 2999) FROM s;
+		CREATE VIRTUAL TABLE idx USING bitmap_index(t, w, u, tags SET);
+		UPDATE t SET w = 'a2', u = 3100, tags = '[]' WHERE rowid % 1009 = 0;
+		CREATE TEMP TABLE wanted(n INTEGER PRIMARY KEY);
+		INSERT INTO wanted SELECT rowid * 2 FROM t WHERE rowid <= 1600`)
+	list := db.Text(`SELECT json_group_array(printf(value, n)) FROM wanted, json_each('["w = ''A%d''", "u = %d", "has(tags, %d)"]')`)
+	want := db.Text(`SELECT count(*), sum(id * n) FROM (SELECT rowid AS id, (CAST(substr(w, 2) AS INTEGER) IN wanted) + (u IN wanted) +
+		(SELECT count(DISTINCT value) FROM json_each(tags) WHERE value IN wanted) AS n FROM t) WHERE n > 0`)
+	for range 2 {
+		db.Want(want, "SELECT count(*), sum(id * matches) FROM threshold(1, ?)", list)
+	}
+}
+
 func FuzzPredicate(f *testing.F) {
 	g := newGenerator(6)
 	db := g.mixedTable(f, "UTF-8")
