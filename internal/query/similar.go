@@ -93,6 +93,7 @@ func prototypesIn(v value.Value) (*idset.Set, error) {
 type criterion struct {
 	column int
 	term   value.Value
+	memo   bitmapindex.Memo
 }
 
 // likeness turns the prototypes' terms into the inputs of a query.
@@ -160,7 +161,7 @@ func (l *likeness) criteria() ([]criterion, error) {
 			}
 			err := c.Terms(id, row[i], func(term value.Value) {
 				if c.isCriterion(term) && len(found) <= 4*MaxPredicates {
-					if found = append(found, criterion{i, term.Clone()}); len(found) == tidyAt {
+					if found = append(found, criterion{column: i, term: term.Clone()}); len(found) == tidyAt {
 						found = l.distinct(found)
 						tidyAt = max(tidyAt, 2*len(found))
 					}
@@ -208,20 +209,15 @@ func (l *likeness) lookUp(snapshot *bitmapindex.Snapshot, criteria []criterion) 
 	if err := snapshot.CheckReadable(c.at); err != nil {
 		return false, err
 	}
-	before := len(q.Inputs)
-	for _, next := range criteria {
-		ids, err := l.session.rowsWith(snapshot, c, next.term)
-		if errors.Is(err, bitmapindex.ErrInexact) {
-			q.Inputs, q.Weights = q.Inputs[:before], q.Weights[:before]
-			return false, nil
-		}
-		if err == nil {
-			err = l.session.poll(len(q.Inputs))
-		}
-		if err != nil {
-			return false, err
-		}
-		l.add(c, ids)
+	before, after := len(q.Inputs), len(q.Inputs)+len(criteria)
+	if err := l.session.rowsWith(snapshot, c, criteria, q.Inputs[before:after]); errors.Is(err, bitmapindex.ErrInexact) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	q.Inputs = q.Inputs[:after]
+	for range criteria {
+		q.Weights = append(q.Weights, c.weight)
 	}
 	return true, nil
 }

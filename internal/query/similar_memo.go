@@ -19,33 +19,58 @@ type termMemos struct {
 	texts    map[string]bitmapindex.Memo
 }
 
-// rowsWith returns the ids that have a term in an indexed column. The term must not be borrowed.
-func (s *Session) rowsWith(snapshot *bitmapindex.Snapshot, c *comparedColumn, term value.Value) (*idset.Set, error) {
+func (m *termMemos) get(term value.Value) bitmapindex.Memo {
 	switch {
 	case term.Type() == value.TypeInt:
-		return recall(s, snapshot, &c.memos.integers, term.Int(), c.at, term)
-	case term.Type() == value.TypeText && len(term.Text()) <= maxTermMemoBytes && !term.IsLossy():
-		return recall(s, snapshot, &c.memos.texts, term.Text(), c.at, term)
+		return m.integers[term.Int()]
+	case isShortText(term):
+		return m.texts[term.Text()]
 	}
-	return snapshot.Equal(c.at, term)
+	return bitmapindex.Memo{}
 }
 
-func recall[K comparable](s *Session, snapshot *bitmapindex.Snapshot, memos *map[K]bitmapindex.Memo, key K,
-	column int, term value.Value,
-) (*idset.Set, error) {
-	memo, known := (*memos)[key]
-	if ids, found := snapshot.Recall(&memo); found {
-		return ids, nil
+// put keeps the term, and returns how many more are remembered now.
+func (m *termMemos) put(term value.Value, memo bitmapindex.Memo) int {
+	if m.integers == nil {
+		*m = termMemos{map[int64]bitmapindex.Memo{}, map[string]bitmapindex.Memo{}}
 	}
-	ids, err := snapshot.Within(column, bitmapindex.Spans{bitmapindex.Point(term)}, &memo)
-	if !known {
-		if s.plans.termMemos++; s.plans.termMemos > maxTermMemos {
-			s.plans, *memos = planCache{}, nil
+	before := len(m.integers) + len(m.texts)
+	switch {
+	case term.Type() == value.TypeInt:
+		m.integers[term.Int()] = memo
+	case isShortText(term):
+		m.texts[term.Text()] = memo
+	}
+	return len(m.integers) + len(m.texts) - before
+}
+
+func isShortText(term value.Value) bool {
+	return term.Type() == value.TypeText && len(term.Text()) <= maxTermMemoBytes && !term.IsLossy()
+}
+
+// rowsWith sets the ids that meet each of some criteria, all of one indexed column.
+func (s *Session) rowsWith(snapshot *bitmapindex.Snapshot, c *comparedColumn, criteria []criterion, ids []*idset.Set) error {
+	// In short loops of their own, the processor waits for several misses of its cache at once.
+	for i := range criteria {
+		criteria[i].memo = c.memos.get(criteria[i].term)
+	}
+	for i := range criteria {
+		ids[i], _ = snapshot.Recall(&criteria[i].memo)
+	}
+	for i := range criteria {
+		if !ids[i].IsEmpty() {
+			continue
+		}
+		next, err := &criteria[i], s.poll(i)
+		if err == nil {
+			ids[i], err = snapshot.Within(c.at, bitmapindex.Spans{bitmapindex.Point(next.term)}, &next.memo)
+		}
+		if err != nil {
+			return err
+		}
+		if s.plans.termMemos += c.memos.put(next.term, next.memo); s.plans.termMemos > maxTermMemos {
+			s.plans, c.memos = planCache{}, termMemos{}
 		}
 	}
-	if *memos == nil {
-		*memos = map[K]bitmapindex.Memo{}
-	}
-	(*memos)[key] = memo
-	return ids, err
+	return nil
 }

@@ -34,7 +34,7 @@ func (l *likeness) scan(byColumn [][]criterion) error {
 		all.Add(id)
 		for i, criteria := range wanted {
 			err := columns[i].Terms(id, row[i], func(term value.Value) {
-				if at, shared := slices.BinarySearchFunc(criteria, criterion{criteria[0].column, term}, l.order); shared {
+				if at, shared := slices.BinarySearchFunc(criteria, criterion{column: criteria[0].column, term: term}, l.order); shared {
 					found[i][at].Add(id)
 				}
 			})
