@@ -112,7 +112,9 @@ func (c *boundCursor) fill(raw *C.quorum_cursor) error {
 		more, err := c.cursor.Fill(&c.rows)
 		raw.more = cBool(more)
 		if err != nil || !more || raw.batch.rows > 0 {
-			c.rows.limit = min(4*c.rows.limit, maxBatchRows)
+			if c.rows.Room() <= 0 {
+				c.rows.limit = min(4*c.rows.limit, maxBatchRows)
+			}
 			return err
 		}
 	}
