@@ -14,6 +14,7 @@ import (
 // A DB is one database/sql connection with the extension.
 type DB struct {
 	*sql.DB
+	Path string
 }
 
 // Open opens a file with the settings that suit SQLite's own scans and sorts
@@ -25,7 +26,7 @@ func Open(path string) (DB, error) {
 		return DB{}, err
 	}
 	pool.SetMaxOpenConns(1)
-	db := DB{pool}
+	db := DB{pool, path}
 	err = db.Run(fmt.Sprint("PRAGMA cache_size = -1000000; PRAGMA temp_store = memory; PRAGMA synchronous = off; PRAGMA threads = ", runtime.NumCPU()))
 	if err != nil {
 		return DB{}, errors.Join(err, pool.Close())

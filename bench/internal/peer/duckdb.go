@@ -14,12 +14,16 @@ import (
 // StartDuckDB starts an in-memory DuckDB. Load takes the script from
 // DuckDBTable, and Checked the queries from DuckDBQueries.
 func StartDuckDB(folder cache.Folder) (Peer, error) {
+	const remedy = "DuckDB needs Node.js and npm; install them, or pass -peers=false"
 	path, err := install(folder, "duckdb", "npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund")
 	if err != nil {
-		return Peer{}, fmt.Errorf("%w: DuckDB needs Node.js and npm; install them, or pass -peers=false", err)
+		return Peer{}, fmt.Errorf("%w: %s", err, remedy)
 	}
 	process, err := child.Start(exec.Command("node", filepath.Join(path, "main.mjs")))
-	return Peer{process}, err
+	if err != nil {
+		return Peer{}, fmt.Errorf("%w: %s", err, remedy)
+	}
+	return Peer{process}, nil
 }
 
 func duckDBType(column workload.Column) string {

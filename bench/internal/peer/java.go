@@ -71,7 +71,10 @@ func StartLibrary(name, jars string, folder cache.Folder) (Peer, error) {
 	}
 	// The throughput collector has the cheapest write barrier.
 	process, err := child.Start(exec.Command("java", "-XX:+UseParallelGC", "-Xms1g", "-cp", classPath+classes, "Main", name))
-	return Peer{process}, err
+	if err != nil {
+		return Peer{}, fmt.Errorf("%w: %s", err, remedy)
+	}
+	return Peer{process}, nil
 }
 
 // Postings returns a file of big-endian 32-bit integers: the number of terms,

@@ -100,15 +100,19 @@ func (r *Run) RemoveFiles() error { return os.RemoveAll(r.scratch) }
 // Measure runs one section.
 func (r *Run) Measure(section Section) (*report.Report, error) {
 	out := &report.Report{Section: section.Name}
-	err := section.measure(r, out)
+	if err := errors.Join(section.measure(r, out), r.release()); err != nil {
+		return nil, fmt.Errorf("section %s: %w", section.Name, err)
+	}
+	return out, nil
+}
+
+// release closes all that the running section has opened.
+func (r *Run) release() (err error) {
 	for _, resource := range slices.Backward(r.open) {
 		err = errors.Join(err, resource.Close())
 	}
 	r.open = nil
-	if err != nil {
-		return nil, fmt.Errorf("section %s: %w", section.Name, err)
-	}
-	return out, nil
+	return err
 }
 
 func (r *Run) closeLater(resource io.Closer) { r.open = append(r.open, resource) }
