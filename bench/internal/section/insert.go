@@ -94,7 +94,7 @@ func insert(r *Run, out *report.Report) error {
 				samples[j] = append(samples[j], took/inserted)
 			}
 		}
-		times := each(samples[:], measure.Median)
+		times := each(samples[:], slices.Min)
 		slowdowns = append(slowdowns, ratio(times[2], times[0]))
 		table.Add(way.name, report.Time(times[0]), report.Time(times[1]), report.Time(times[2]), report.Times(slowdowns[i]))
 	}
