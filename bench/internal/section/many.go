@@ -20,7 +20,8 @@ func many(r *Run, out *report.Report) error {
 	table := out.Table("Bitmaps", "Kernel, warm", "Kernel allocates", "`threshold_count`, first time", "`threshold_count` allocates")
 	var kernel, sql [2]cost
 	for i, n := range []int{100_000, 1_000_000} {
-		w := workload.Sparse(n, r.Seed)
+		// One range of ids for both sizes, so that the containers grow tenfold as the ids do.
+		w := workload.Sparse(n, 1_000_000, r.Seed)
 		product := peer.Kernel{Postings: w.Data.Postings}
 		entrant := product.Pass("count", w.Queries).Wanting(w.Counts)
 		var err error

@@ -7,15 +7,15 @@ import (
 	"strings"
 )
 
-// Sparse returns n bitmaps of four ids each from 1 to n, with the query over all of them.
-func Sparse(n int, seed uint64) *Workload {
-	const idsEach, atLeast = 4, 6
-	d := &Data{Name: "sparse-" + strconv.Itoa(n), Stamp: fmt.Sprint(seed, idsEach), Postings: &Lists{}}
+// Sparse returns n bitmaps of four ids each from 1 to highest, with the query over all of them.
+func Sparse(n int, highest uint32, seed uint64) *Workload {
+	const idsEach, atLeast = 4, 3
+	d := &Data{Name: "sparse-" + strconv.Itoa(n), Stamp: fmt.Sprint(seed, idsEach, highest), Postings: &Lists{}}
 	random, query := Random(seed, d.Name), Query{T: atLeast}
 	ids := make([]uint32, idsEach)
 	for term := range n {
 		for i := range ids {
-			ids[i] = 1 + random.Uint32N(uint32(n))
+			ids[i] = 1 + random.Uint32N(highest)
 		}
 		slices.Sort(ids)
 		d.Postings.Append(slices.Compact(ids))

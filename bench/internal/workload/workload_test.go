@@ -21,7 +21,7 @@ func open(t *testing.T, script string) database.DB {
 }
 
 func TestTheNaiveCountAgreesWithPlainSQL(t *testing.T) {
-	w := Sparse(500, 1)
+	w := Sparse(500, 500, 1)
 	db := open(t, w.Data.Create())
 	if err := db.RunEach(w.Data.Insert(), w.Data.Rows.Len(), func(id int) []any { return w.Data.Row(id, id) }); err != nil {
 		t.Fatal(err)
