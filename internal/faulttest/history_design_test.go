@@ -13,7 +13,9 @@ type design struct {
 	primaryKey, options, keyType, uniqueU, onDelete, storage string
 	encoding, journal                                        string
 	indexes                                                  []indexDesign
-	wideIDs, shells, large                                   bool
+	// A calm history changes its schema and optimizes seldom, so that its log grows long.
+	calm                   bool
+	wideIDs, shells, large bool
 }
 
 type indexDesign struct {
@@ -62,7 +64,7 @@ func (h *history) draw(seed int, large bool) {
 		storage:    pick(h, "VIRTUAL", "STORED"),
 		encoding:   pick(h, "UTF-8", "UTF-8", "UTF-8", "UTF-16le", "UTF-16be"),
 		journal:    pick(h, "wal", "wal", "delete"),
-		shells:     seed%8 == 0, large: large,
+		shells:     seed%16 == 0, large: large, calm: !large && seed%3 != 0,
 	}
 	h.wideIDs = h.IntN(3) == 0 && !strings.Contains(h.primaryKey, "AUTO")
 	h.indexes = []indexDesign{pick(h, rowidIndexes...)}

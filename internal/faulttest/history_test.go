@@ -94,7 +94,11 @@ func (h *history) play(steps int) {
 		if h.on.bare {
 			h.run("SELECT 1 FROM parent LIMIT 0") // or SQLite compiles triggers that have been dropped
 		}
-		switch dice := h.IntN(200); {
+		dice := h.IntN(200)
+		if h.calm && h.IntN(4) > 0 {
+			dice = h.IntN(175)
+		}
+		switch {
 		case dice < 152 || h.on.bare && dice < 180:
 			h.writeSome()
 		case dice < 175 || h.on.bare:

@@ -41,7 +41,8 @@ func (h *history) write() {
 			"UPDATE OR REPLACE {s}.parent SET id = 3 - id WHERE id = "+h.value("p"))
 		defer h.run("INSERT OR IGNORE INTO {s}.parent VALUES (0), (1), (2), (3)")
 	}
-	_, succeeded := h.attempt(sql, "constraint failed", "refused by the user", "too many levels of trigger recursion")
+	_, succeeded := h.attempt(sql, "constraint failed", "refused by the user", "too many levels of trigger recursion",
+		"run 'rebuild' as a statement of its own")
 	if !succeeded && conflict == "OR ROLLBACK" && h.savepoints != nil {
 		h.rollBack()
 	}

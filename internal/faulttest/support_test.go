@@ -107,9 +107,10 @@ func wantStale(t *testing.T, db *sqltest.DB, id, reason, repair string) {
 	wantRight(t, db, id)
 }
 
+const corruptVTab = 267
+
 func wantCorrupt(t *testing.T, db *sqltest.DB, cause, sql string) {
 	t.Helper()
-	const corruptVTab = 267
 	if err := db.WantError(cause, sql); err.ExtendedCode != corruptVTab {
 		t.Errorf("%s\nthe code is %d, want SQLITE_CORRUPT_VTAB", sql, err.ExtendedCode)
 	}

@@ -1,0 +1,58 @@
+package faulttest
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
+)
+
+// Each command runs with room for no more pages, then one, and so on until it succeeds.
+func TestFullDisk(t *testing.T) {
+	const changes = "UPDATE t SET a = 3, b = 'changed ' || id WHERE id % 4 = 0;"
+	for name, c := range map[string]struct{ before, command string }{
+		"create":            {"", create},
+		"write":             {create, changes},
+		"optimize":          {create + changes, optimize},
+		"rebuild":           {create + changes, rebuild},
+		"repair":            {create + changes + "DROP TRIGGER idx_before_update; DROP TRIGGER idx_after_update; DROP INDEX quorum_pin_1;", rebuild},
+		"rename":            {create + changes, "ALTER TABLE idx RENAME TO " + strings.Repeat("long", 100)},
+		"optimize by write": {create + "CREATE TRIGGER user AFTER UPDATE ON t WHEN new.id % 100 = 0 BEGIN " + optimize + " END;", changes},
+	} {
+		for _, begin := range []string{"", "BEGIN"} {
+			t.Run(name+" "+begin, func(t *testing.T) {
+				start, db := sqltest.Memory(t, "PRAGMA page_size = 512", manyRows(300), c.before, "VACUUM"), sqltest.Memory(t, "PRAGMA page_size = 512")
+				pages, err := strconv.Atoi(start.Text("PRAGMA page_count"))
+				must(t, err)
+				rows, objects := start.Text("SELECT * FROM t"), start.Text(objectNames)
+				for room := 0; ; room++ {
+					backUp(t, start, db)
+					db.Run(fmt.Sprintf("PRAGMA max_page_count = %d; %s", pages+room, begin))
+					_, err := db.Exec(c.command)
+					// A full disk may or may not end the transaction.
+					if _, err := db.Exec("COMMIT"); err != nil && !strings.Contains(err.Error(), "no transaction is active") {
+						t.Fatal(err)
+					}
+					db.Run("PRAGMA max_page_count = 1000000")
+					db.Want("ok", "PRAGMA integrity_check")
+					if err == nil && room > 0 {
+						return
+					}
+					if err == nil || !strings.Contains(err.Error(), "database or disk is full") {
+						t.Fatalf("with room for %d pages: %v", room, err)
+					}
+					db.Want(rows, "SELECT * FROM t")
+					if name == "repair" {
+						db.WantSame(plainAnswer("rowid"), answer)
+						db.Run(rebuild)
+					} else if db.Want(objects, objectNames); name == "create" {
+						db.Run(create)
+					}
+					wantRight(t, db, "rowid")
+				}
+			})
+		}
+	}
+}
