@@ -46,7 +46,7 @@ func (w *jsonWriter) text(s string) {
 	w.WriteByte('"')
 	for _, c := range []byte(s) {
 		if c < ' ' || c == '"' || c == '\\' {
-			fmt.Fprintf(w, `\u%04x`, c)
+			fmt.Fprintf(&w.Buffer, `\u%04x`, c)
 		} else {
 			w.WriteByte(c)
 		}
@@ -77,7 +77,7 @@ func (w *jsonWriter) value(v any) {
 		if bound == nil {
 			w.WriteString("null")
 		} else {
-			fmt.Fprintf(w, `{"blob":"%x"}`, bound)
+			fmt.Fprintf(&w.Buffer, `{"blob":"%x"}`, bound)
 		}
 	default:
 		w.err = fmt.Errorf("unsupported type %T", bound)

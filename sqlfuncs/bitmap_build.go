@@ -13,7 +13,7 @@ import (
 
 // A few bytes of arguments can ask these two functions for more than any memory.
 const (
-	maxRangeIDs = 1 << 36 // a blob of 15 MB
+	maxRangeIDs = 1 << 32 // a blob of 1 MB
 	maxJSONIDs  = 1 << 24
 )
 

@@ -34,7 +34,7 @@ func TestBitmapScalars(t *testing.T) {
 		"bitmap_to_json(bitmap_range(-2, '1'))":                                  "[-2,-1,0,1]",
 		"bitmap_to_json(bitmap_range(2, 1))":                                     "[]",
 		"bitmap_to_json(bitmap_range(9223372036854775806, 9223372036854775807))": "[9223372036854775806,9223372036854775807]",
-		"bitmap_count(bitmap_range(1, 1 << 36))":                                 "68719476736",
+		"bitmap_count(bitmap_range(1, 1 << 32))":                                 "4294967296",
 		"bitmap_min({5,-9223372036854775808}), bitmap_max({5,-1})":               "-9223372036854775808|5",
 		"bitmap_min({}), bitmap_max({}), bitmap_jaccard({}, {})":                 "NULL|NULL|NULL",
 		"bitmap_contains({1,2}, 2.0), bitmap_contains({1,2}, 3)":                 "1|0",
@@ -70,7 +70,7 @@ func TestBitmapAggregates(t *testing.T) {
 		db.WantError("may not be used as a window function", "SELECT "+call+" OVER (ROWS 1 PRECEDING) FROM t")
 	}
 	db.Want("NULL", "SELECT bitmap_threshold_agg(NULL, b) FROM t")
-	db.WantError("T must be the same in every row of a group, not 1 and 2", "SELECT bitmap_threshold_agg(rowid, b) FROM t")
+	db.WantError("every row of a group must have the same T, not 1 and 2", "SELECT bitmap_threshold_agg(rowid, b) FROM t")
 }
 
 func TestBitmapsAgreeWithPlainSQL(t *testing.T) {
@@ -170,8 +170,8 @@ func TestBitmapBadInput(t *testing.T) {
 func TestBitmapLimitsAllocateLittle(t *testing.T) {
 	db := sqltest.Memory(t)
 	for expression, want := range map[string]string{
-		"bitmap_range(0, 1 << 36)":                                "more than the limit of 68719476736 ids",
-		"bitmap_range(-9223372036854775808, 9223372036854775807)": "more than the limit of 68719476736 ids",
+		"bitmap_range(0, 1 << 32)":                                "more than the limit of 4294967296 ids",
+		"bitmap_range(-9223372036854775808, 9223372036854775807)": "more than the limit of 4294967296 ids",
 		"bitmap_to_json(bitmap_range(0, 1 << 24))":                "16777217 ids are more than the limit of 16777216",
 	} {
 		var before, after runtime.MemStats

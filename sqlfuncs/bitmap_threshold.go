@@ -46,7 +46,7 @@ func (a *thresholdAggregate) Step(args sqlite.Args) error {
 		a.t, a.started = t.Clone(), true
 	}
 	if t != a.t {
-		return fmt.Errorf("T must be the same in every row of a group, not %v and %v", a.t, t)
+		return fmt.Errorf("every row of a group must have the same T, not %v and %v", a.t, t)
 	}
 	if args.Value(1).IsNull() {
 		return nil

@@ -54,7 +54,7 @@ func run(out io.Writer, list string, edits uint, typed []string) (err error) {
 	}
 
 	if len(typed) == 0 {
-		typed = []string{"unreadible", "prepainteed", "rebiulding"}
+		typed = []string{"unreadible", "prepainteed", "rebildin"}
 	}
 	for _, word := range typed {
 		var nearest []string

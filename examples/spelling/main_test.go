@@ -10,7 +10,7 @@ import (
 
 func TestSample(t *testing.T) {
 	var out strings.Builder
-	const want = "unreadible: unreadable\nprepainteed: prepainted, prepainter, preprinted, repainted\nrebiulding: rebuilding\n"
+	const want = "unreadible: unreadable\nprepainteed: prepainted, prepainter, preprinted, repainted\nrebildin: rebuilding\n"
 	if err := run(&out, "", 2, nil); err != nil || out.String() != want {
 		t.Error(out.String(), err)
 	}

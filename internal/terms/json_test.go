@@ -19,7 +19,7 @@ func jsonEach(t *testing.T, db *sql.DB, text string) []value.Value {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer rows.Close()
+	defer func() { _ = rows.Close() }()
 	var elements []value.Value
 	for rows.Next() {
 		var cell any
@@ -62,7 +62,7 @@ func FuzzJSONElements(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	defer db.Close()
+	defer func() { _ = db.Close() }()
 	f.Fuzz(func(t *testing.T, text string) {
 		got, err := JSONElements(text)
 		var array []json.RawMessage
