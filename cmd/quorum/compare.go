@@ -23,7 +23,7 @@ type compareCommand struct {
 	Database   string   `arg:"" name:"db" help:"Database file."`
 	T          string   `arg:"" name:"t" help:"How many predicates a row must meet: a whole number, or a share such as 75%."`
 	Predicates []string `arg:"" name:"predicate" help:"SQL expressions over one row, such as \"year >= 2000\", or JSON lists of predicates."`
-	Table      string   `help:"Table or index to query, where the columns fit several."`
+	Table      string   `placeholder:"NAME" help:"Table or index to query, where the columns fit several."`
 }
 
 func (c *compareCommand) Run(ctx context.Context, con *console) error {

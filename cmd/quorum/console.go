@@ -41,6 +41,7 @@ func (c *console) progress(label string, steps int) (advance, finish func()) {
 		progressbar.OptionSetDescription(label),
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionClearOnFinish(),
+		progressbar.OptionSetRenderBlankState(true), // or a spinner never starts
 	)
 	// A bar that cannot be drawn is no reason to stop the work.
 	return func() { _ = bar.Add(1) }, func() { _ = bar.Finish() }

@@ -27,7 +27,7 @@ type indexCommand struct {
 	Database string   `arg:"" name:"db" help:"Database file."`
 	Table    string   `arg:"" help:"Table to index."`
 	Columns  []string `arg:"" optional:"" name:"column" help:"Columns to index, all by default. A kind may follow a name: \"genres SET('|')\"."`
-	Name     string   `help:"Name of the index, TABLE_idx by default."`
+	Name     string   `placeholder:"NAME" help:"Name of the index, TABLE_idx by default."`
 	Key      string   `placeholder:"COLUMN" help:"Take ids from this column instead of the rowid."`
 }
 
@@ -105,6 +105,9 @@ func reportColumns(ctx context.Context, con *console, db *sqlx.DB, index string,
 	}
 	printTable(con, []string{"column", "bitmaps"}, rows)
 	for _, column := range columns {
+		if strings.ContainsAny(column.Name, ";\t") || strings.TrimSpace(column.Name) != column.Name {
+			con.notef("warning: a column is named %q; if the table was imported, check the file's separator and the spaces around it\n", column.Name)
+		}
 		tooVaried := column.Bitmaps >= manyValues && column.Rows < fewRowsPerValue*column.Bitmaps
 		if tooVaried && !slices.Contains(withKind, sqltext.Fold(column.Name)) {
 			con.notef("warning: %q has %s distinct values in %s, so it adds much to the index's size and little to "+

@@ -22,6 +22,11 @@ func TestIndexTakesNamesKindsAndKey(t *testing.T) {
 	db.Want("a,b|1 chess set|2 tags|3 title|3", `SELECT column_name, count(*) FROM "by owner" GROUP BY 1`)
 }
 
+func TestIndexWarnsOfAMisreadHeader(t *testing.T) {
+	path, _ := partsDatabase(t, `CREATE TABLE imported AS SELECT '1;2' AS "a;b", 3 AS " c"`)
+	quorum(t, "index", path, "imported").ends(exitOK, `a column is named "a;b"`, `a column is named " c"`)
+}
+
 func TestIndexFailuresLeaveNothing(t *testing.T) {
 	path, db := partsDatabase(t, indexParts)
 	const schema = "SELECT name FROM sqlite_schema"

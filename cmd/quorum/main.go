@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -55,7 +57,7 @@ func run(ctx context.Context, args []string, con *console) int {
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.Bind(con),
 	)
-	command, err := parser.Parse(args)
+	command, err := parser.Parse(shieldComments(args))
 	if answered {
 		return exitOK
 	}
@@ -77,4 +79,15 @@ func run(ctx context.Context, args []string, con *console) int {
 		con.notef("quorum: %v\n", err)
 		return exitFailure
 	}
+}
+
+// shieldComments keeps SQL that starts with a comment from being taken for a flag.
+func shieldComments(args []string) []string {
+	shielded := slices.Clone(args)
+	for i, arg := range args {
+		if strings.HasPrefix(arg, "-- ") {
+			shielded[i] = " " + arg
+		}
+	}
+	return shielded
 }

@@ -58,6 +58,7 @@ func TestSQLScripts(t *testing.T) {
 	for _, input := range []string{script, "\ufeff" + script, strings.ReplaceAll(script, "\n", "\r\n"), utf16} {
 		quorumReading(t.Context(), t, input, "sql", "-f", "csv", inMemory).prints("a\n7\na\n7\n\"é;\"\n")
 	}
+	quorum(t, "sql", inMemory, script, "-f", "csv").prints("a\n7\na\n7\n\"é;\"\n")
 	quorumReading(t.Context(), t, "SELECT 'caf\xe9'", "sql", inMemory).ends(exitFailure, "not UTF-8")
 	quorumReading(t.Context(), t, "SELECT 1", "sql", inMemory, "").prints("")
 }
