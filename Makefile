@@ -20,6 +20,8 @@ LITESTREAM         := dist/tools/litestream$(EXE)
 PYTHON    ?= $(or $(wildcard /usr/bin/python3),python3)
 NODE_HOST := internal/hosttest/testdata/node
 
+RELEASE_FLAGS ?= -trimpath -ldflags=-s
+
 ARM64 := GOOS=linux GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc
 
 in_each_module = set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
@@ -37,12 +39,13 @@ command: ## Build the quorum command in dist/
 
 package: ## Build the tarball, Debian package, wheel and npm tarball in dist/
 	@scripts/need python3-wheel
-	$(MAKE) ext command GOFLAGS="$(GOFLAGS) -trimpath -ldflags=-s"
+	$(MAKE) ext command GOFLAGS="$(GOFLAGS) $(RELEASE_FLAGS)"
 	PYTHON=$(PYTHON) packaging/build $(LIBRARY) $(COMMAND)
 
 test: ext ## Run the tests
 	@scripts/need sqlite3 python3
 	$(GO) test ./...
+	cd bench && $(GO) test ./...
 
 # The race detector needs a SQLite build of its own, which is far quicker unoptimized.
 test-race: ## Run the concurrency tests under the race detector
@@ -60,12 +63,15 @@ $(NODE_HOST)/node_modules/.installed: $(NODE_HOST)/package-lock.json
 		--nodedir="$$(node -p 'path.resolve(process.execPath, "../..")')" >/dev/null
 	touch $@
 
-# The tests that start the sqlite3 shell or Python would need those for arm64 too.
-test-arm64: ## Cross-build for linux/arm64, and run the kernel and SQL tests under qemu-user
+# Python, which the tests start as it is installed, cannot load a library for another processor.
+test-arm64: dist/arm64/shell/sqlite3 ## Cross-build for linux/arm64, and run the tests under qemu-user
 	@scripts/need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 	$(ARM64) $(MAKE) ext command LIBRARY=dist/arm64/quorum.so COMMAND=dist/arm64/quorum
-	$(ARM64) QEMU_LD_PREFIX=/usr/aarch64-linux-gnu $(GO) test -exec qemu-aarch64 -timeout 30m \
-		$$($(GO) list ./... | grep -v /hosttest)
+	$(ARM64) QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PATH="$(CURDIR)/$(<D):$$PATH" \
+		$(GO) test -exec qemu-aarch64 -timeout 30m -skip '^TestPython' ./...
+
+dist/arm64/shell/sqlite3:
+	scripts/arm64-shell $(@D)
 
 replica: $(LITESTREAM) ## Run the example of read replicas on Litestream
 	$(GO) run ./examples/replica -litestream $(LITESTREAM)
