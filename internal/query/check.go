@@ -50,24 +50,26 @@ func (c *compiler) isOwnQualifier(qualifiers []string) bool {
 		(sqltext.SameName(name, c.table().Name) || c.target.index != nil && sqltext.SameName(name, c.target.index.Name))
 }
 
-// isPlainComparison reports whether SQLite is sure to accept e, which then costs no statement to check.
-func isPlainComparison(e *sqltext.Expr) bool {
+// isSurelyValid reports whether SQLite is sure to accept e, which then costs no statement to check.
+func isSurelyValid(e *sqltext.Expr) bool {
 	switch e.Kind {
 	case sqltext.Reference:
 		return true
 	case sqltext.Constant:
 		return e.Token.Kind != sqltext.Blob && (e.Token.Kind != sqltext.Number || isDecimal(e.Token.Text))
 	case sqltext.Unary, sqltext.Binary, sqltext.In, sqltext.Between:
-		return !slices.ContainsFunc(e.Operands, func(operand *sqltext.Expr) bool { return !isPlainComparison(operand) })
+	case sqltext.Call:
+		if e.Op != "has" || len(e.Operands) < 2 || len(e.Operands) > 3 {
+			return false
+		}
+	default:
+		return false
 	}
-	return false
+	return !slices.ContainsFunc(e.Operands, func(operand *sqltext.Expr) bool { return !isSurelyValid(operand) })
 }
 
-// checkWithSQLite compiles the predicate, and applies a view's rules to its functions:
-// its text may come from a view in someone else's file, and there is no way to tell.
-func (c *compiler) checkWithSQLite() error {
-	conn := c.session.Conn
-	err := conn.Check("SELECT 1 FROM " + c.table().Qualified() + " WHERE CASE WHEN " + c.sql(c.expr) + " THEN 1 END")
+// checkFunctions applies a view's rules: the predicate may come from a view in someone else's file, and there is no way to tell.
+func (c *compiler) checkFunctions() (err error) {
 	c.expr.Walk(func(e *sqltext.Expr) {
 		if e.Kind != sqltext.Call || err != nil {
 			return
@@ -80,7 +82,7 @@ func (c *compiler) checkWithSQLite() error {
 			err = fmt.Errorf("%s() is not a scalar function", e.Op)
 		case f.DirectOnly:
 			err = fmt.Errorf("unsafe use of %s(): it is direct-only, and a predicate may call only what a view may", e.Op)
-		case !f.Innocuous && !conn.TrustedSchema():
+		case !f.Innocuous && !c.session.Conn.TrustedSchema():
 			err = fmt.Errorf("unsafe use of %s(): with trusted_schema off, a predicate may call only innocuous functions", e.Op)
 		}
 	})

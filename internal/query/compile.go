@@ -29,13 +29,14 @@ func (c *compiler) compile() (*node, error) {
 	if err := c.checkNames(); err != nil {
 		return nil, err
 	}
-	if !isPlainComparison(c.expr) {
-		if err := c.checkWithSQLite(); err != nil {
+	if !isSurelyValid(c.expr) {
+		sql := "SELECT 1 FROM " + c.table().Qualified() + " WHERE CASE WHEN " + c.sql(c.expr) + " THEN 1 END"
+		if err := c.session.Conn.Check(sql); err != nil {
 			return nil, err
 		}
 	}
-	if c.target.index == nil {
-		return nil, nil
+	if err := c.checkFunctions(); err != nil || c.target.index == nil {
+		return nil, err
 	}
 	return c.node(c.expr, false)
 }

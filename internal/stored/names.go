@@ -1,6 +1,7 @@
 package stored
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -27,7 +28,8 @@ func (x *Index) findNames() (*names, error) {
 	}
 	d, err := parseDeclaration(x.arguments)
 	if err != nil {
-		return nil, err
+		// A later release may know more kinds of column.
+		return nil, cmp.Or(x.refuseNewerFormat(), err)
 	}
 	n := &names{declaration: d, coversAll: len(d.columns) == 0, pin: x.findPin(x.sealedPin())}
 	if n.pin == nil {
