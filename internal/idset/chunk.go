@@ -68,6 +68,9 @@ func (c *Chunk) Runs() []Run {
 	return unsafe.Slice((*Run)(c.data), c.runs)
 }
 
+// NumRuns returns the length of Runs.
+func (c *Chunk) NumRuns() int { return int(c.runs) }
+
 // Contains reports whether the chunk holds the low part.
 func (c *Chunk) Contains(low uint16) bool {
 	switch c.Kind {

@@ -1,6 +1,10 @@
 package idset
 
-import "math/bits"
+import (
+	"cmp"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
 
 // op is a binary set operation, as its truth table: bit 2x+y is the result for x and y.
 type op uint8
@@ -44,14 +48,43 @@ func combineChunks(x, y *Chunk, o op) Chunk {
 			return *x
 		}
 		return fromArray(x.Key, kept)
-	case x.Kind != Bitset && y.Kind != Bitset:
-		var bufX, bufY, buf [MaxRuns]Run
+	case x.Kind == Array && y.Kind == Array:
+		var buf [2 * MaxArrayLen]uint16
+		return fromArray(x.Key, merge(buf[:0], x.Array(), y.Array(), o == or))
+	case x.Kind != Bitset && y.Kind != Bitset && (o == and || x.pieces()+y.pieces() <= maxSweptPieces):
+		var bufX, bufY, buf [maxSweptPieces]Run
 		return fromRuns(x.Key, sweep(buf[:0], x.AppendRuns(bufX[:0]), y.AppendRuns(bufY[:0]), o))
 	}
-	words := new([Words]uint64)
-	x.OrInto(words)
-	y.applyTo(words, o)
-	return adoptBitset(x.Key, words)
+	var words [Words]uint64
+	if x.Kind == Bitset && y.Kind == Bitset {
+		simd.Active().Combine(o.vector(), words[:], x.Bitset()[:], y.Bitset()[:])
+	} else {
+		x.OrInto(&words)
+		y.applyTo(&words, o)
+	}
+	ids := popcount(&words)
+	if ids == x.Len && o != xor {
+		return *x
+	}
+	return fromCountedBitset(x.Key, &words, ids)
+}
+
+// Past this many ids and runs, a pass over a bitset is cheaper than visiting their edges in order.
+const maxSweptPieces = 128
+
+// pieces returns the length of an array or of a list of runs.
+func (c *Chunk) pieces() int { return cmp.Or(int(c.runs), c.Len) }
+
+// merge appends the lows of two arrays in order, and those in both once or not at all.
+func merge(dst, x, y []uint16, keepCommon bool) []uint16 {
+	for len(x) > 0 && len(y) > 0 {
+		a, b := x[0], y[0]
+		if a != b || keepCommon {
+			dst = append(dst, min(a, b))
+		}
+		x, y = x[1+ifBelow(b, a):], y[1+ifBelow(a, b):]
+	}
+	return append(append(dst, x...), y...)
 }
 
 func commonLen(x, y *Chunk) int {
@@ -69,21 +102,37 @@ func commonLen(x, y *Chunk) int {
 	default:
 		var words [Words]uint64
 		x.OrInto(&words)
-		for i, w := range y.Bitset() {
-			n += bits.OnesCount64(w & words[i])
-		}
+		y.applyTo(&words, and)
+		n = popcount(&words)
 	}
 	return n
 }
 
 // filter appends the lows that are in c, or with wanted false those that are not.
 func filter(dst, lows []uint16, c *Chunk, wanted bool) []uint16 {
+	if words := c.Bitset(); words != nil {
+		return filterByBitset(dst, lows, words, wanted)
+	}
 	for _, low := range lows {
 		if c.Contains(low) == wanted {
 			dst = append(dst, low)
 		}
 	}
 	return dst
+}
+
+// filterByBitset needs room in dst for all the lows.
+func filterByBitset(dst, lows []uint16, words *[Words]uint64, wanted bool) []uint16 {
+	n, flip := len(dst), uint64(1)
+	if wanted {
+		flip = 0
+	}
+	dst = dst[:n+len(lows)]
+	for _, low := range lows {
+		dst[n] = low
+		n += int(words[low/64]>>(low%64)&1 ^ flip)
+	}
+	return dst[:n]
 }
 
 // sweep combines two lists of runs by visiting their edges in order.
@@ -118,51 +167,4 @@ func sweep(dst, x, y []Run, o op) []Run {
 		}
 	}
 	return dst
-}
-
-// applyTo replaces words by "words o c". Only a bitset supports and.
-func (c *Chunk) applyTo(words *[Words]uint64, o op) {
-	switch c.Kind {
-	case Array:
-		applyArray(words, c.Array(), o)
-	case Runs:
-		applyRuns(words, c.Runs(), o)
-	default:
-		for i, w := range c.Bitset() {
-			if o == and {
-				words[i] &= w
-			} else {
-				words[i] = o.apply(words[i], w)
-			}
-		}
-	}
-}
-
-// apply computes or, xor or andNot of two words.
-func (o op) apply(x, y uint64) uint64 {
-	switch o {
-	case or:
-		return x | y
-	case xor:
-		return x ^ y
-	default:
-		return x &^ y
-	}
-}
-
-func applyArray(words *[Words]uint64, lows []uint16, o op) {
-	for _, low := range lows {
-		words[low/64] = o.apply(words[low/64], 1<<(low%64))
-	}
-}
-
-func applyRuns(words *[Words]uint64, runs []Run, o op) {
-	for _, r := range runs {
-		mask, last := ^uint64(0)<<(r.First%64), r.Last/64
-		for i := r.First / 64; i < last; i++ {
-			words[i] = o.apply(words[i], mask)
-			mask = ^uint64(0)
-		}
-		words[last] = o.apply(words[last], mask&(^uint64(0)>>(63-r.Last%64)))
-	}
 }

@@ -44,6 +44,9 @@ func newBitset(key int64, words *[Words]uint64, ids int) Chunk {
 	for words[first] == 0 {
 		first++
 	}
+	for last >= 4 && words[last]|words[last-1]|words[last-2]|words[last-3] == 0 {
+		last -= 4
+	}
 	for words[last] == 0 {
 		last--
 	}
@@ -98,7 +101,10 @@ func fromRuns(key int64, runs []Run) Chunk {
 }
 
 func fromBitset(key int64, words *[Words]uint64) Chunk {
-	ids := popcount(words)
+	return fromCountedBitset(key, words, popcount(words))
+}
+
+func fromCountedBitset(key int64, words *[Words]uint64, ids int) Chunk {
 	if c, ok := shrink(key, words, ids); ok {
 		return c
 	}

@@ -6,8 +6,6 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-func popcount(words *[Words]uint64) int { return simd.Active().Count(words[:]) }
-
 func appendArrayRuns(dst []Run, lows []uint16) []Run {
 	for i := 0; i < len(lows); i++ {
 		first := lows[i]

@@ -9,13 +9,6 @@ import (
 // maxLevels is above the number of bits in any count: 16 of weight, and those of the number of inputs.
 const maxLevels = 60
 
-// summand is a plane of weight 2^level, so a weight costs one for each bit that it has set.
-type summand struct {
-	plane  *simd.Plane
-	level  int
-	pooled bool // whether it goes back to the pool once added
-}
-
 // adder sums any number of planes. As a level fills, carry-save adders replace
 // its planes by fewer; a last pass tests the few that are left.
 type adder struct {
@@ -31,80 +24,96 @@ type adder struct {
 	bits  []*simd.Plane
 }
 
-// level is a stack of planes.
+// level is a stack of planes, with room on top for the other inputs of a shape.
 type level struct {
-	planes [9]*simd.Plane
-	n      int
+	planes [16]*simd.Plane
+	n      uint
 	pooled uint // a bit for each plane
+}
+
+// fullLevel is the number of planes at which a level is compressed.
+const fullLevel = 9
+
+func (l *level) push(plane *simd.Plane, pooled uint) {
+	l.planes[l.n%16], l.pooled, l.n = plane, l.pooled|pooled<<(l.n%16), l.n+1
+}
+
+func (l *level) pop() (plane *simd.Plane, pooled uint) {
+	l.n--
+	pooled, l.pooled = l.pooled>>(l.n%16), l.pooled&^(1<<(l.n%16))
+	return l.planes[l.n%16], pooled
 }
 
 func (a *adder) begin(w simd.Window) { a.window, a.highest = w, 0 }
 
 func (a *adder) add(plane *simd.Plane, weight uint16) {
 	for ; weight != 0; weight &= weight - 1 {
-		a.addSummand(summand{plane: plane, level: bits.TrailingZeros16(weight)})
+		a.push(plane, bits.TrailingZeros16(weight), 0)
 	}
 }
 
-func (a *adder) addSummand(s summand) {
-	a.highest += 1 << s.level
-	a.push(s)
-}
+// adopt adds a plane that goes back to the pool afterwards.
+func (a *adder) adopt(plane *simd.Plane, level int) { a.push(plane, level, 1) }
 
-func (a *adder) push(s summand) {
-	l := &a.levels[s.level]
-	if s.pooled {
-		l.pooled |= 1 << l.n
-	}
-	l.planes[l.n], l.n, a.top = s.plane, l.n+1, max(a.top, s.level+1)
-	if l.n == len(l.planes) {
-		a.compress(s.level)
+func (a *adder) push(plane *simd.Plane, level int, pooled uint) {
+	a.highest, a.top = a.highest+1<<(level&63), max(a.top, level+1)
+	l := &a.levels[level]
+	if l.push(plane, pooled); l.n == fullLevel {
+		a.compress(level)
 	}
 }
 
 // pop returns a plane that stays valid until the next pass has read it, or nil if there is none.
 func (a *adder) pop(level int) *simd.Plane {
-	l := &a.levels[level]
-	if l.n == 0 {
+	if a.levels[level].n == 0 {
 		return nil
 	}
-	l.n--
-	plane := l.planes[l.n]
-	if l.planes[l.n] = nil; l.pooled>>l.n != 0 {
-		l.pooled &^= 1 << l.n
+	plane, pooled := a.levels[level].pop()
+	if pooled != 0 {
 		a.pool.put(plane)
 	}
 	return plane
 }
 
 // compress applies the largest shape that fits. Its outputs reuse the inputs that were pooled.
-func (a *adder) compress(level int) {
-	shape := simd.Three
-	switch n, twos, fours := a.levels[level].n, a.levels[level+1].n, a.levels[level+2].n; {
-	case n >= 9 && twos > 0 && fours > 0:
+func (a *adder) compress(at int) {
+	levels, shape := (*[4]level)(a.levels[at:]), simd.Three
+	l := &levels[0]
+	switch {
+	case l.n >= 9 && levels[1].n > 0 && levels[2].n > 0:
 		shape = simd.NineOneOne
-	case n >= 7:
+	case l.n >= 7:
 		shape = simd.Seven
-	case n >= 5 && twos > 0:
+	case l.n >= 5 && levels[1].n > 0:
 		shape = simd.FiveOne
-	case n == 2:
+	case l.n == 2:
 		shape = simd.Two
 	}
 	lowest, above, n := shape.Size()
-	var inputs [11]*simd.Plane
-	var outputs [4]*simd.Plane
-	for i := range lowest + above {
-		inputs[i] = a.pop(level + max(i+1-lowest, 0))
+	kept := l.n - uint(lowest)
+	for i := range above {
+		l.push(levels[1+i].pop())
 	}
-	a.isa.Compress(shape, a.pool.fill(outputs[:0], n), inputs[:lowest+above], a.window)
-	for i, plane := range outputs[:n] {
-		a.push(summand{plane, level + i, true})
+	inputs := l.planes[kept:l.n]
+	for pooled := l.pooled >> (kept % 16); pooled != 0; pooled &= pooled - 1 {
+		a.pool.put(inputs[bits.TrailingZeros(pooled)])
+	}
+	l.n, l.pooled, a.top = kept, l.pooled&(1<<(kept%16)-1), max(a.top, at+n)
+	outputs := a.pool.take(n)
+	a.isa.Compress(shape, outputs, inputs, a.window)
+	for i, plane := range outputs {
+		levels[i].push(plane, 1)
+	}
+	for i := n - 1; i > 0; i-- {
+		if levels[i].n == fullLevel {
+			a.compress(at + i)
+		}
 	}
 }
 
 // reduce leaves no more than so many planes at a level.
 func (a *adder) reduce(level, most int) {
-	for a.levels[level].n > most {
+	for int(a.levels[level].n) > most {
 		a.compress(level)
 	}
 }
@@ -116,4 +125,13 @@ func (a *adder) discard() {
 		}
 	}
 	a.top = 0
+}
+
+// release forgets the inputs.
+func (a *adder) release() {
+	for i := range weightBits {
+		if a.levels[i].planes[0] != nil {
+			a.levels[i] = level{}
+		}
+	}
 }

@@ -46,7 +46,7 @@ func (w *worker) addPlanes(terms []term) {
 		}
 	}
 	for _, s := range w.scatter.summands {
-		w.adder.addSummand(summand{plane: s.plane, level: s.level})
+		w.adder.push(s.plane, s.level, 0)
 	}
 }
 

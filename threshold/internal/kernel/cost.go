@@ -3,7 +3,6 @@ package kernel
 import (
 	"math/bits"
 
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
@@ -28,13 +27,13 @@ func passCost(isa simd.ISA, planes, words int) int {
 	return planes * words * 3 / 8
 }
 
-// scatterCost is the cost of a term that is not a bitset.
+// scatterCost is the cost of adding an array or runs at one level.
 func (t term) scatterCost() int {
 	cost := t.chunk.Len * idCost
-	if t.chunk.Kind == idset.Runs {
-		cost = len(t.chunk.Runs()) * runCost
+	if runs := t.chunk.NumRuns(); runs != 0 {
+		cost = runs * runCost
 	}
-	return termCost + cost*t.levels()
+	return termCost + cost
 }
 
 // levels returns the number of planes that the term is added to.

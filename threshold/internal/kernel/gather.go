@@ -20,7 +20,7 @@ func (w *worker) gather(v *sieve, words []uint16) {
 		if t.chunk.Kind == idset.Bitset {
 			continue
 		}
-		switch cost := t.scatterCost(); {
+		switch cost := t.scatterCost() * t.levels(); {
 		case w.stop(cost):
 		case cost > termCost+len(words)*searchCost:
 			w.search(t, words)
@@ -30,7 +30,7 @@ func (w *worker) gather(v *sieve, words []uint16) {
 	}
 	w.scatter.settle()
 	for _, s := range w.scatter.summands {
-		w.adder.addSummand(summand{w.gatherPlane(s.plane, words), s.level, true})
+		w.adder.adopt(w.gatherPlane(s.plane, words), s.level)
 	}
 }
 
@@ -60,7 +60,7 @@ func (w *worker) adoptWeighted(plane *simd.Plane, weight uint16) {
 	for ; weight&(weight-1) != 0; weight &= weight - 1 {
 		clone := w.planes.get()
 		copy(clone[:w.adder.window.To], plane[:])
-		w.adder.addSummand(summand{clone, bits.TrailingZeros16(weight), true})
+		w.adder.adopt(clone, bits.TrailingZeros16(weight))
 	}
-	w.adder.addSummand(summand{plane, bits.TrailingZeros16(weight), true})
+	w.adder.adopt(plane, bits.TrailingZeros16(weight))
 }

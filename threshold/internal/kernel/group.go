@@ -12,7 +12,7 @@ import (
 // term is one chunk of one input.
 type term struct {
 	chunk *idset.Chunk
-	tag   uint64 // the key's distance from the lowest key, then 16 bits of weight
+	tag   uint64 // the weight, and above it for the radix sort the key's distance from the lowest
 }
 
 const weightBits = 16
@@ -25,20 +25,100 @@ type group struct {
 	weight int64
 }
 
-// grouper sorts the inputs' chunks by key, in linear time. Keys that lie close
-// together, as most rowids do, take one pass of its radix sort.
+// grouper sorts the inputs' chunks by key, in linear time.
 type grouper struct {
+	groups       []group
 	terms, spare []term
 	starts       []int
-	groups       []group
+	tabled       bool
 }
+
+// A table with a row for each key and a place in it for each input may have this many places, and so many more for each term.
+const minPlaces, placesPerTerm = 1 << 12, 4
 
 // group returns, by ascending key, the groups that weigh at least lowest.
 func (g *grouper) group(inputs []*idset.Set, weights []uint16, lowest int64, poller *poll.Poller) []group {
-	g.groups = g.groups[:0]
-	if keyBits := g.collect(inputs, weights, poller); poller.Err() != nil || !g.sort(keyBits, poller) {
+	total, lo, hi := 0, int64(math.MaxInt64), int64(math.MinInt64)
+	for _, input := range inputs {
+		if chunks := input.Chunks(); len(chunks) > 0 {
+			total, lo, hi = total+len(chunks), min(lo, chunks[0].Key), max(hi, chunks[len(chunks)-1].Key)
+		}
+	}
+	g.groups, g.terms = g.groups[:0], g.terms[:0]
+	if total == 0 {
 		return nil
 	}
+	keys := hi - lo + 1
+	if g.tabled = keys <= int64(min(4*total, (minPlaces+placesPerTerm*total)/len(inputs))); g.tabled {
+		g.tabulate(inputs, weights, lo, int(keys), lowest, poller)
+	} else if g.collect(inputs, weights, lo, total, poller); g.sort(bits.Len64(uint64(keys-1)), poller) {
+		g.split(lowest)
+	}
+	return g.groups
+}
+
+func weightOf(weights []uint16, input int) uint16 {
+	if weights == nil {
+		return 1
+	}
+	return weights[input]
+}
+
+// tabulate takes one pass where keys lie close together, as most rowids do.
+func (g *grouper) tabulate(inputs []*idset.Set, weights []uint16, lo int64, keys int, lowest int64, poller *poll.Poller) {
+	width := len(inputs)
+	terms, ends := resize(g.terms, keys*width), resize(g.starts, keys)
+	g.terms, g.starts = terms, ends
+	for row := range ends {
+		ends[row] = row * width
+	}
+	for i, input := range inputs {
+		if weight, chunks := weightOf(weights, i), input.Chunks(); weight != 0 && !poller.Stop(len(chunks)) {
+			fillColumn(terms, ends, chunks, lo, weight)
+		}
+	}
+	for row, end := range ends {
+		rowTerms := terms[row*width : end]
+		weight := int64(len(rowTerms))
+		if weights != nil {
+			weight = totalWeight(rowTerms)
+		}
+		if weight >= lowest {
+			g.groups = append(g.groups, group{rowTerms, weight})
+		}
+	}
+}
+
+func fillColumn(terms []term, ends []int, chunks []idset.Chunk, lo int64, weight uint16) {
+	for i := range chunks {
+		end := &ends[chunks[i].Key-lo]
+		terms[*end] = term{&chunks[i], uint64(weight)}
+		*end++
+	}
+}
+
+func totalWeight(terms []term) (weight int64) {
+	for _, t := range terms {
+		weight += int64(t.weight())
+	}
+	return weight
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+func (g *grouper) collect(inputs []*idset.Set, weights []uint16, lo int64, total int, poller *poll.Poller) {
+	terms := slices.Grow(g.terms, total)
+	for i, input := range inputs {
+		if weight, chunks := weightOf(weights, i), input.Chunks(); weight != 0 && !poller.Stop(len(chunks)) {
+			for j := range chunks {
+				terms = append(terms, term{&chunks[j], uint64(chunks[j].Key-lo)<<weightBits | uint64(weight)})
+			}
+		}
+	}
+	g.terms = terms
+}
+
+func (g *grouper) split(lowest int64) {
 	for terms := g.terms; len(terms) > 0; {
 		n, weight := 0, int64(0)
 		for key := terms[0].tag >> weightBits; n < len(terms) && terms[n].tag>>weightBits == key; n++ {
@@ -49,36 +129,9 @@ func (g *grouper) group(inputs []*idset.Set, weights []uint16, lowest int64, pol
 		}
 		terms = terms[n:]
 	}
-	return g.groups
 }
 
-// collect lists the terms, and returns the number of bits in which their keys differ.
-func (g *grouper) collect(inputs []*idset.Set, weights []uint16, poller *poll.Poller) int {
-	total, lo, hi := 0, int64(math.MaxInt64), int64(math.MinInt64)
-	for _, input := range inputs {
-		if chunks := input.Chunks(); len(chunks) > 0 {
-			total, lo, hi = total+len(chunks), min(lo, chunks[0].Key), max(hi, chunks[len(chunks)-1].Key)
-		}
-	}
-	terms := slices.Grow(g.terms[:0], total)
-	for i, input := range inputs {
-		weight, chunks := uint16(1), input.Chunks()
-		if weights != nil {
-			weight = weights[i]
-		}
-		if weight == 0 || poller.Stop(len(chunks)) {
-			continue
-		}
-		for j := range chunks {
-			terms = append(terms, term{&chunks[j], uint64(chunks[j].Key-lo)<<weightBits | uint64(weight)})
-		}
-	}
-	if g.terms = terms; len(terms) == 0 {
-		return 0
-	}
-	return bits.Len64(uint64(hi - lo))
-}
-
+// sort is a radix sort, from the lowest digit.
 func (g *grouper) sort(keyBits int, poller *poll.Poller) (done bool) {
 	if keyBits == 0 {
 		return true
@@ -86,8 +139,7 @@ func (g *grouper) sort(keyBits int, poller *poll.Poller) (done bool) {
 	widest := min(max(bits.Len(uint(len(g.terms))), 6), 12)
 	passes := (keyBits + widest - 1) / widest
 	width := (keyBits + passes - 1) / passes
-	g.spare = slices.Grow(g.spare[:0], len(g.terms))[:len(g.terms)]
-	g.starts = slices.Grow(g.starts[:0], 1<<width)[:1<<width]
+	g.spare, g.starts = resize(g.spare, len(g.terms)), resize(g.starts, 1<<width)
 	for pass := range passes {
 		if poller.Stop(len(g.terms)) {
 			return false
@@ -122,10 +174,17 @@ func countsToStarts(counts []int) {
 
 // release forgets the inputs, and frees the memory of a far larger job than the last.
 func (g *grouper) release() {
-	if cap(g.terms) > max(1<<16, 16*len(g.terms)) {
+	switch {
+	case cap(g.terms) > max(1<<16, 16*len(g.terms)):
 		*g = grouper{}
+	case g.tabled && len(g.terms) > 0:
+		width := len(g.terms) / len(g.starts)
+		for row, end := range g.starts {
+			clear(g.terms[row*width : end])
+		}
+	default:
+		clear(g.terms)
+		clear(g.spare)
 	}
-	clear(g.terms)
-	clear(g.spare)
-	g.spare = g.spare[:0]
+	g.terms, g.spare = g.terms[:0], g.spare[:0]
 }

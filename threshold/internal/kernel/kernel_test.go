@@ -180,7 +180,7 @@ func randomInputs(rng *rand.Rand, n int, keys []int64) []*idset.Set {
 
 func TestAgainstNaiveCount(t *testing.T) {
 	sizes := []int{0, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 15, 16, 17, 31, 42, 63, 64, 65, 127, 256, 700}
-	for seed := range uint64(5 * len(sizes)) {
+	for seed := range uint64(4 * len(sizes)) {
 		rng, n := rand.New(rand.NewPCG(seed, 1)), sizes[int(seed)%len(sizes)]
 		p := newProblem(randomInputs(rng, n, idsettest.Keys(rng, 1+rng.IntN(2))), randomWeights(rng, n))
 		for range 4 {

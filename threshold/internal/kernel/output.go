@@ -97,7 +97,7 @@ func (o *output) addCounted(key int64, c *counted) {
 	case few:
 		o.counts = append(o.counts, chunkCounts{segments: o.segmentsOf(c)})
 	default:
-		o.counts = append(o.counts, chunkCounts{bits: c.cloneBits()})
+		o.counts = append(o.counts, chunkCounts{bits: o.keepBits(c)})
 	}
 }
 
@@ -134,17 +134,19 @@ func (o *output) segmentsOf(c *counted) []segment {
 	return segments
 }
 
-// cloneBits returns the counts' planes, with each word at its place in the chunk.
-func (c *counted) cloneBits() []*simd.Plane {
-	planes := make([]*simd.Plane, len(c.bits))
-	for i, plane := range c.bits {
-		if c.gathered == nil {
-			planes[i] = (*simd.Plane)(slices.Clone(plane[:]))
-		} else {
-			planes[i] = c.place(new(simd.Plane), plane)
-		}
+func (o *output) keepBits(c *counted) *sliced {
+	s := &sliced{Window: c.Window}
+	if c.gathered != nil {
+		s.Window = simd.Cover(int(c.gathered[0]), int(c.gathered[len(c.gathered)-1]))
 	}
-	return planes
+	s.planes = make([][]uint64, len(c.bits))
+	for i, plane := range c.bits {
+		if c.gathered != nil {
+			plane = c.place(o.placed, plane)
+		}
+		s.planes[i] = slices.Clone(s.Of(plane))
+	}
+	return s
 }
 
 // place undoes a gather.

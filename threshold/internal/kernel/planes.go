@@ -5,14 +5,17 @@ import "github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 // planePool hands out planes with any contents.
 type planePool struct{ free []*simd.Plane }
 
-func (p *planePool) get() *simd.Plane {
-	if len(p.free) == 0 {
+func (p *planePool) get() *simd.Plane { return p.take(1)[0] }
+
+// take returns a few planes, in a slice that is valid until the next put.
+func (p *planePool) take(n int) []*simd.Plane {
+	if len(p.free) < n {
 		p.grow()
 	}
-	last := len(p.free) - 1
-	plane := p.free[last]
-	p.free = p.free[:last]
-	return plane
+	left := len(p.free) - n
+	planes := p.free[left:]
+	p.free = p.free[:left]
+	return planes
 }
 
 // grow spaces planes so that their words fall in other cache sets than the same
@@ -25,16 +28,4 @@ func (p *planePool) grow() {
 	}
 }
 
-// fill appends n planes to dst.
-func (p *planePool) fill(dst []*simd.Plane, n int) []*simd.Plane {
-	for range n {
-		dst = append(dst, p.get())
-	}
-	return dst
-}
-
-func (p *planePool) put(planes ...*simd.Plane) {
-	for _, plane := range planes {
-		p.free = append(p.free, plane)
-	}
-}
+func (p *planePool) put(plane *simd.Plane) { p.free = append(p.free, plane) }

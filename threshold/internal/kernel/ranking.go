@@ -16,15 +16,16 @@ type Ranking struct {
 	isa    simd.ISA
 	chunks byBest
 	runs   []idset.Run
-	spare  [2]*simd.Plane
+	spare  [2][]uint64
 }
 
 // ranked is what is left of one chunk.
 type ranked struct {
 	members *idset.Chunk
 	chunkCounts
-	best   int64       // the highest count left, or 0
-	left   *simd.Plane // with bits: the ids left, once some were taken
+	best   int64    // the highest count left, or 0
+	left   []uint64 // with bits: the window of the ids left
+	shared bool     // whether left is the set's own container
 	steps  int
 	sorted bool // whether the segments are a copy of those left, best first
 }
@@ -43,6 +44,7 @@ func (t *Tally) Ranking() *Ranking {
 			c.best = max(c.best, s.count)
 		}
 		if c.bits != nil {
+			c.start()
 			c.best, _ = r.highest(c)
 		}
 		r.chunks[i] = c
@@ -80,33 +82,36 @@ func (r *Ranking) Next() (count int64, ids *idset.Set, ok bool) {
 	return count, out.Set(), true
 }
 
+func (c *ranked) start() {
+	words := c.members.Bitset()
+	if c.shared = words != nil; !c.shared {
+		words = new(simd.Plane)
+		c.members.OrInto(words)
+	}
+	c.left = c.bits.Of(words)
+}
+
 // highest narrows the ids left, from the top bit down, to those with the highest count.
-func (r *Ranking) highest(c *ranked) (count int64, ids *simd.Plane) {
-	if r.spare[0] == nil {
-		r.spare = [2]*simd.Plane{new(simd.Plane), new(simd.Plane)}
-	}
-	if ids = cmp.Or(c.left, c.members.Bitset()); ids == nil {
-		ids = r.spare[1]
-		clear(ids[:])
-		c.members.OrInto(ids)
-	}
-	for level, plane := range slices.Backward(c.bits) {
-		if next := r.spare[0]; r.isa.Combine(simd.And, next[:], ids[:], plane[:]) {
-			count, ids = count|1<<level, next
-			r.spare[0], r.spare[1] = r.spare[1], next
+func (r *Ranking) highest(c *ranked) (count int64, ids []uint64) {
+	ids = c.left
+	for level, plane := range slices.Backward(c.bits.planes) {
+		if r.spare[0] = resize(r.spare[0], len(ids)); r.isa.Combine(simd.And, r.spare[0], ids, plane) {
+			count, ids = count|1<<level, r.spare[0]
+			r.spare[0], r.spare[1] = r.spare[1], ids
 		}
 	}
 	return count, ids
 }
 
 func (r *Ranking) takeBits(c *ranked, out *idset.Builder) {
-	if c.left == nil {
-		c.left = new(simd.Plane)
-		c.members.OrInto(c.left)
-	}
+	var taken simd.Plane
 	_, ids := r.highest(c)
-	out.AddBitset(c.members.Key, ids)
-	r.isa.Combine(simd.AndNot, c.left[:], c.left[:], ids[:])
+	copy(c.bits.Of(&taken), ids)
+	out.AddBitset(c.members.Key, &taken)
+	if c.shared {
+		c.left, c.shared = slices.Clone(c.left), false
+	}
+	r.isa.Combine(simd.AndNot, c.left, c.left, ids)
 	c.best, _ = r.highest(c)
 }
 
@@ -130,13 +135,10 @@ func (r *Ranking) takeSegments(c *ranked, out *idset.Builder) {
 
 func (c *ranked) sortRest() {
 	rest := slices.DeleteFunc(slices.Clone(c.segments), func(s segment) bool { return s.count > c.best })
-	if c.bits != nil {
-		for word, w := range c.left {
-			for ; w != 0; w &= w - 1 {
-				bit := bits.TrailingZeros64(w)
-				low := uint16(word*64 + bit)
-				rest = append(rest, segment{idset.Run{First: low, Last: low}, countAt(c.bits, word, bit)})
-			}
+	for word, w := range c.left {
+		for ; w != 0; w &= w - 1 {
+			low := uint16((c.bits.From+word)*64 + bits.TrailingZeros64(w))
+			rest = append(rest, segment{idset.Run{First: low, Last: low}, c.bits.count(low)})
 		}
 	}
 	slices.SortFunc(rest, func(x, y segment) int { return cmp.Or(cmp.Compare(y.count, x.count), cmp.Compare(x.First, y.First)) })

@@ -30,6 +30,13 @@ type scatter struct {
 	bulk
 }
 
+// summand is a plane of weight 2^level.
+type summand struct {
+	plane  *simd.Plane
+	level  int
+	pooled bool
+}
+
 const (
 	unmarked = maxLevels // as a floor, above every level
 	// maxCarries is the most that one container leaves: an array one for each id, runs two each.

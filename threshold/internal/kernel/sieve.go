@@ -3,7 +3,6 @@ package kernel
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
@@ -86,15 +85,16 @@ func (w *worker) chooseSieve(g group, all *survey) sieve {
 	if lowest < 2 || lowest*4 < g.weight || bestCost < 30*termCost || float64(lowest)*span < minRarity*float64(all.mass) {
 		return best
 	}
-	terms, head, next := w.bySize(g.terms), surveyOf(nil), int64(1)
+	terms, head, surveyed, next := w.bySize(g.terms), surveyOf(nil), 0, int64(1)
 	var weight, heaviest int64
 	for i, t := range terms[:len(terms)-1] {
-		head.add(t)
 		weight, heaviest = weight+int64(t.weight()), max(heaviest, int64(t.weight()))
 		need := lowest - (g.weight - weight)
 		if need < next {
 			continue
 		}
+		head.add(terms[surveyed : i+1])
+		surveyed = i + 1
 		cost := head.cost(w.isa, words)
 		if head.bitsets > 0 {
 			cost += passCost(w.isa, passPlanes, words)
@@ -140,7 +140,7 @@ func (w *worker) bySize(terms []term) []term {
 	}
 	countsToStarts(starts[:])
 	if len(w.ordered) < len(terms) {
-		w.ordered = slices.Grow(w.ordered[:0], len(terms))[:len(terms)]
+		w.ordered = resize(w.ordered, len(terms))
 	}
 	for _, t := range terms {
 		w.ordered[starts[class(t)]] = t

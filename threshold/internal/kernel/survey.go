@@ -22,27 +22,32 @@ type survey struct {
 
 func surveyOf(terms []term) survey {
 	s := survey{first: math.MaxUint16}
-	for _, t := range terms {
-		s.add(t)
-	}
+	s.add(terms)
 	return s
 }
 
-func (s *survey) add(t term) {
-	c, levels := t.chunk, 1
-	if t.weight() != 1 {
-		levels = t.levels()
+// add takes no branch on a chunk's kind, which would be hard to predict.
+func (s *survey) add(terms []term) {
+	var kinds [4]struct {
+		terms, ids int
+		weight     int64
 	}
-	s.first, s.last = min(s.first, c.First), max(s.last, c.Last)
-	s.mass += int64(t.weight()) * int64(c.Len)
-	switch c.Kind {
-	case idset.Bitset:
-		s.bitsets, s.denseWeight = s.bitsets+levels, s.denseWeight+int64(t.weight())
-	case idset.Array:
-		s.sparse, s.arrayIDs = s.sparse+levels, s.arrayIDs+levels*c.Len
-	default:
-		s.sparse, s.runs, s.runIDs = s.sparse+levels, s.runs+levels*len(c.Runs()), s.runIDs+levels*c.Len
+	first, last, mass, runs := s.first, s.last, s.mass, s.runs
+	for _, t := range terms {
+		c, weight, levels := t.chunk, int64(t.weight()), 1
+		if weight != 1 {
+			levels = t.levels()
+		}
+		first, last, mass, runs = min(first, c.First), max(last, c.Last), mass+weight*int64(c.Len), runs+levels*c.NumRuns()
+		k := &kinds[c.Kind%4]
+		k.terms, k.ids, k.weight = k.terms+levels, k.ids+levels*c.Len, k.weight+weight
 	}
+	s.first, s.last, s.mass, s.runs = first, last, mass, runs
+	s.bitsets += kinds[idset.Bitset].terms
+	s.denseWeight += kinds[idset.Bitset].weight
+	s.sparse += kinds[idset.Array].terms + kinds[idset.Runs].terms
+	s.arrayIDs += kinds[idset.Array].ids
+	s.runIDs += kinds[idset.Runs].ids
 }
 
 func (s *survey) window() simd.Window { return simd.Cover(int(s.first/64), int(s.last/64)) }

@@ -17,8 +17,22 @@ type Tally struct {
 // chunkCounts is the counts of one chunk's ids, in one of three forms.
 type chunkCounts struct {
 	uniform  int64
-	segments []segment     // ascending
-	bits     []*simd.Plane // meaningless at other ids
+	segments []segment // ascending
+	bits     *sliced
+}
+
+// sliced is counts by their bits, from the lowest. They are meaningless at ids outside the set.
+type sliced struct {
+	simd.Window
+	planes [][]uint64 // the window of each
+}
+
+func (s *sliced) count(low uint16) (count int64) {
+	word := int(low/64) - s.From
+	for level, plane := range s.planes {
+		count |= int64(plane[word]>>(low%64)&1) << (level & 63)
+	}
+	return count
 }
 
 // IDs returns the set.
@@ -51,7 +65,7 @@ func (c *chunkCounts) read(members *idset.Chunk, ids, counts []int64) {
 		case !members.Contains(low):
 			counts[i] = 0
 		case c.bits != nil:
-			counts[i] = countAt(c.bits, int(low/64), int(low%64))
+			counts[i] = c.bits.count(low)
 		default:
 			counts[i] = c.uniform
 		}

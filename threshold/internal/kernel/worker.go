@@ -44,6 +44,7 @@ func newWorker(j *Job, g goal, interrupt func() error) *worker {
 // release lets go of the inputs, which a pooled worker must not keep alive.
 func (w *worker) release() {
 	w.grouper.release()
+	w.adder.release()
 	clear(w.ordered)
 	w.ordered, w.function, w.poller = w.ordered[:0], symmetric.Function{}, poll.Poller{}
 	workers.Put(w)
