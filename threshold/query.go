@@ -1,4 +1,3 @@
-// Package threshold finds the ids that are in at least T of N sets, and computes any other symmetric function of them.
 package threshold
 
 import (

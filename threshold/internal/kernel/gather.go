@@ -9,6 +9,9 @@ import (
 
 // gather gives the adder the listed words of every term, once the sieve's head is scattered.
 func (w *worker) gather(v *sieve, words []uint16) {
+	if len(words) == 0 {
+		return
+	}
 	w.adder.begin(simd.Cover(0, len(words)-1))
 	for _, t := range v.terms {
 		if t.chunk.Kind == idset.Bitset && !w.stop(termCost+len(words)*gatherCost) {

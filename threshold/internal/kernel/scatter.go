@@ -83,7 +83,7 @@ func (s *scatter) add(c *idset.Chunk, weight uint16) {
 			s.addStretches(c.Runs(), level)
 		}
 		if level >= s.floor {
-			s.markChunk(c)
+			markEnds(&s.marks, c)
 		}
 	}
 }
@@ -116,13 +116,14 @@ func (s *scatter) addWord(word uint16, bits uint64, level int) {
 	}
 }
 
-func (s *scatter) markChunk(c *idset.Chunk) {
+// markEnds marks the words of an array's ids, or of the ends of runs.
+func markEnds(marks *simd.Summary, c *idset.Chunk) {
 	for _, low := range c.Array() {
-		s.marks.Mark(uint(low / 64))
+		marks.Mark(uint(low / 64))
 	}
 	for _, r := range c.Runs() {
-		s.marks.Mark(uint(r.First / 64))
-		s.marks.Mark(uint(r.Last / 64))
+		marks.Mark(uint(r.First / 64))
+		marks.Mark(uint(r.Last / 64))
 	}
 }
 

@@ -8,7 +8,8 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// sieve splits a group in two. An id that the head counts fewer than need times
+// sieve splits a group in two: by default its arrays and runs, and its bitsets.
+// An id that the head counts fewer than need times
 // cannot be accepted, even if every other term holds it.
 type sieve struct {
 	terms   []term
@@ -25,14 +26,31 @@ const (
 	// A head with bitsets is first tried on this share of the window.
 	trialShare = 8
 	// No head is sought unless the lowest accepted count is this many times the mean count.
-	minRarity = 1.5
+	minRarity           = 1.5
+	minCostToChooseHead = 1500
 )
 
 // sift looks for the few words that can hold an accepted id. If it finds them,
 // it gives the adder those words of every term, side by side. If not, it
 // leaves every array and list of runs scattered.
 func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
-	v := w.chooseSieve(g, all)
+	lowest := w.function.Lowest()
+	v := sieve{terms: g.terms, head: g.terms, need: lowest - all.denseWeight, survey: *all}
+	if lowest > 1 && lowest*4 >= g.weight && float64(lowest)*all.span() >= minRarity*float64(all.mass) {
+		terms, cost := w.bySize(g.terms), all.cost(w.isa, all.window().Len())
+		if words, sifted = w.probe(terms, g.weight-lowest, cost/2+4*chunkCost); sifted {
+			w.scatter.markFrom(0)
+			w.gather(&sieve{terms: terms, rest: terms}, words)
+			return words, true
+		}
+		if cost > minCostToChooseHead {
+			w.chooseHead(&v, terms, g.weight-lowest, all, cost)
+		}
+	}
+	return w.siftByHead(&v, all)
+}
+
+func (w *worker) siftByHead(v *sieve, all *survey) (words []uint16, sifted bool) {
 	planes := all.bitsets + min(all.sparse, 3)
 	limit := passCost(w.isa, planes+passPlanes, all.window().Len()) / (gatherCost * (planes + 1))
 	limit = min(limit, all.window().Len()/2)
@@ -48,7 +66,7 @@ func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
 	marks := &w.scatter.marks
 	if sifted = w.scatter.marking() && marks.Len() <= limit; !sifted && (v.bitsets || len(v.rest) > 0) {
 		marks = new(simd.Summary)
-		sifted = w.siftByPass(&v, marks, limit)
+		sifted = w.siftByPass(v, marks, limit)
 	}
 	if !sifted {
 		w.scatter.stopMarking()
@@ -59,9 +77,8 @@ func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
 	for word := range marks.All() {
 		words = append(words, uint16(word))
 	}
-	if w.candidates = words; len(words) > 0 {
-		w.gather(&v, words)
-	}
+	w.candidates = words
+	w.gather(v, words)
 	return words, true
 }
 
@@ -75,21 +92,14 @@ func (w *worker) scatterAll(terms []term, arrayIDs int) {
 	w.scatter.settle()
 }
 
-// chooseSieve takes as head the smallest terms, as many as promise the least
-// work in all, or else the arrays and runs.
-func (w *worker) chooseSieve(g group, all *survey) sieve {
-	lowest, words := w.function.Lowest(), all.window().Len()
-	best := sieve{terms: g.terms, head: g.terms, need: lowest - all.denseWeight, survey: *all}
-	bestCost := all.cost(w.isa, words) * 3 / 4
-	span := float64(all.last-all.first) + 1
-	if lowest < 2 || lowest*4 < g.weight || bestCost < 30*termCost || float64(lowest)*span < minRarity*float64(all.mass) {
-		return best
-	}
-	terms, head, surveyed, next := w.bySize(g.terms), surveyOf(nil), 0, int64(1)
+// chooseHead takes as head the smallest terms, as many as promise the least work in all, if that is clearly less than the whole.
+func (w *worker) chooseHead(best *sieve, terms []term, slack int64, all *survey, wholeCost int) {
+	words, span, bestCost := all.window().Len(), all.span(), wholeCost*2/3
+	head, surveyed, next := surveyOf(nil), 0, int64(1)
 	var weight, heaviest int64
 	for i, t := range terms[:len(terms)-1] {
 		weight, heaviest = weight+int64(t.weight()), max(heaviest, int64(t.weight()))
-		need := lowest - (g.weight - weight)
+		need := weight - slack
 		if need < next {
 			continue
 		}
@@ -106,10 +116,9 @@ func (w *worker) chooseSieve(g group, all *survey) sieve {
 		n := float64(weight)
 		survivors := span * tail(n/float64(heaviest), float64(head.mass)/span/n, float64(need)/n)
 		if cost += all.probeCost(&head, survivors); cost < bestCost {
-			best, bestCost = sieve{terms, terms[:i+1], terms[i+1:], need, head.bitsets > 0, head}, cost
+			*best, bestCost = sieve{terms, terms[:i+1], terms[i+1:], need, head.bitsets > 0, head}, cost
 		}
 	}
-	return best
 }
 
 // tail is Hoeffding's bound on the chance that at least a share of n independent trials succeed, each with chance p.

@@ -52,11 +52,13 @@ func (s *survey) add(terms []term) {
 
 func (s *survey) window() simd.Window { return simd.Cover(int(s.first/64), int(s.last/64)) }
 
+func (s *survey) span() float64 { return float64(s.last-s.first) + 1 }
+
 func (s *survey) pieces() int { return s.arrayIDs + s.runs }
 
 func (s *survey) scatterCost() int { return s.sparse*termCost + s.arrayIDs*idCost + s.runs*runCost }
 
 // cost is that of adding the terms over so many words.
 func (s *survey) cost(isa simd.ISA, words int) int {
-	return s.scatterCost() + passCost(isa, s.bitsets, words)
+	return s.scatterCost() + min(s.runIDs/64, words)*idCost + passCost(isa, s.bitsets, words)
 }

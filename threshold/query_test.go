@@ -1,0 +1,139 @@
+package threshold_test
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset/idsettest"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold"
+)
+
+func TestEveryFunctionAgainstNaiveCount(t *testing.T) {
+	functions := []struct {
+		counts  threshold.Counts
+		accepts func(int64) bool
+	}{
+		{threshold.Counts{}, func(int64) bool { return false }},
+		{threshold.AtLeast(math.MinInt64), func(int64) bool { return true }},
+		{threshold.AtLeast(2), func(n int64) bool { return n >= 2 }},
+		{threshold.AtMost(-1), func(int64) bool { return false }},
+		{threshold.AtMost(3), func(n int64) bool { return n <= 3 }},
+		{threshold.Exactly(0), func(n int64) bool { return n == 0 }},
+		{threshold.Between(2, 4), func(n int64) bool { return n >= 2 && n <= 4 }},
+		{threshold.Odd(), func(n int64) bool { return n%2 == 1 }},
+		{threshold.OneOf(5, 0, 2, 2, math.MaxInt64), func(n int64) bool { return n == 0 || n == 2 || n == 5 }},
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	for n := range 12 {
+		keys, counts := idsettest.Keys(rng, 2), map[int64]int64{7: 0, -1 << 50: 0}
+		var q threshold.Query
+		for i := range n {
+			ids := idsettest.IDs(rng, keys)
+			q.Inputs, q.Weights = append(q.Inputs, threshold.NewSet(ids...)), append(q.Weights, uint16(rng.IntN(4)))
+			for _, id := range ids {
+				counts[id] += int64(q.Weights[i])
+			}
+		}
+		universe := slices.Sorted(maps.Keys(counts))
+		q.Universe = threshold.NewSet(universe...)
+		byCount := map[int64][]int64{}
+		for _, id := range universe {
+			byCount[counts[id]] = append(byCount[counts[id]], id)
+		}
+		for _, f := range functions {
+			want := maps.Clone(byCount)
+			maps.DeleteFunc(want, func(count int64, _ []int64) bool { return !f.accepts(count) })
+			checkResults(t, &q, f.counts, want)
+		}
+	}
+}
+
+func checkResults(t *testing.T, q *threshold.Query, c threshold.Counts, byCount map[int64][]int64) {
+	t.Helper()
+	want := slices.Concat(slices.Collect(maps.Values(byCount))...)
+	slices.Sort(want)
+	if n, err := q.Count(c); err != nil || n != int64(len(want)) {
+		t.Fatalf("%v: Count = %d, %v; want %d", c, n, err, len(want))
+	}
+	if s, err := q.Select(c); err != nil || !slices.Equal(s.AppendTo(nil), want) {
+		t.Fatalf("%v: Select differs, error %v", c, err)
+	}
+	tally, err := q.Tally(c)
+	if err != nil || !slices.Equal(tally.Set().AppendTo(nil), want) {
+		t.Fatalf("%v: Tally differs, error %v", c, err)
+	}
+	ranking := tally.Ranking()
+	for _, count := range slices.Backward(slices.Sorted(maps.Keys(byCount))) {
+		ids := byCount[count]
+		if got, s, ok := ranking.Next(); !ok || got != count || !slices.Equal(s.AppendTo(nil), ids) {
+			t.Fatalf("%v: ranking gives %d ids at %d, want %d at %d", c, s.Len(), got, len(ids), count)
+		}
+		counts := slices.Repeat([]int64{-1}, len(ids))
+		if tally.Counts(ids, counts); slices.Min(counts) != count || slices.Max(counts) != count || q.CountOf(ids[0]) != count {
+			t.Fatalf("%v: ids whose count is %d are given another", c, count)
+		}
+	}
+	if count, _, ok := ranking.Next(); ok {
+		t.Fatalf("%v: ranking goes on to %d", c, count)
+	}
+}
+
+func TestBitmapsSurviveConversion(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for round := range 60 {
+		ids, bitmap := idsettest.IDs(rng, []int64{0, 3, math.MaxUint16}), roaring.New()
+		for _, id := range ids {
+			bitmap.Add(uint32(id))
+		}
+		if round%2 == 0 {
+			bitmap.RunOptimize()
+		}
+		s := threshold.Prepare(bitmap)
+		if back, err := threshold.ToBitmap(s); err != nil || !slices.Equal(s.AppendTo(nil), ids) || !back.Equals(bitmap) {
+			t.Fatalf("%d ids changed, error %v", len(ids), err)
+		}
+	}
+	if empty, err := threshold.Bitmaps(threshold.AtLeast(1), nil, roaring.New()); err != nil || !empty.IsEmpty() {
+		t.Errorf("empty inputs give %v, %v", empty, err)
+	}
+}
+
+func TestPrepareTakesAnUnsortedBitmap(t *testing.T) {
+	blob, err := roaring.BitmapOf(1, 2).ToBytes()
+	if err != nil {
+		t.Fatal(err)
+	}
+	blob[len(blob)-4] = 9
+	bitmap := roaring.New()
+	if err := bitmap.UnmarshalBinary(blob); err != nil {
+		t.Fatal(err)
+	}
+	if got := threshold.Prepare(bitmap).AppendTo(nil); !slices.Equal(got, []int64{2, 9}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestErrorsNameTheirCause(t *testing.T) {
+	errorOf := func(_ any, err error) error { return err }
+	uneven := threshold.Query{Inputs: make([]*threshold.Set, 2), Weights: []uint16{1}}
+	for _, c := range []struct {
+		err  error
+		want string
+	}{
+		{errorOf(uneven.Count(threshold.AtLeast(1))), "1 weights for 2 inputs"},
+		{errorOf(uneven.Select(threshold.AtMost(1))), "1 weights for 2 inputs"},
+		{errorOf(uneven.Tally(threshold.Odd())), "1 weights for 2 inputs"},
+		{errorOf(threshold.ToBitmap(threshold.NewSet(-1, 5))), "id -1 does not fit a 32-bit bitmap"},
+		{errorOf(threshold.ToBitmap(threshold.NewSet(5, 1<<32))), "id 4294967296 does not fit a 32-bit bitmap"},
+		{errorOf(threshold.Bitmaps(threshold.AtMost(1))), "the count 0 is accepted, which needs a Query with a Universe"},
+	} {
+		if c.err == nil || c.err.Error() != c.want {
+			t.Errorf("error = %v, want %q", c.err, c.want)
+		}
+	}
+}
