@@ -135,6 +135,14 @@ func (h *history) migrate() {
 	if !keepsIDs || !slices.ContainsFunc(objects, func(o object) bool { return o.Type == "trigger" }) {
 		h.allowStale()
 	}
+	h.allowKeyedStale()
+}
+
+// allowKeyedStale is for an index that must prove itself, which gives that as the reason for whatever it cannot foresee.
+func (h *history) allowKeyedStale() {
+	for i, index := range h.indexes {
+		h.model.mayBeStale[i] = h.model.mayBeStale[i] || index.key != ""
+	}
 }
 
 // refreshNames records renames in the roots, where an index finds its table once its pin is gone.
@@ -192,4 +200,5 @@ func (h *history) dumpAndRestore() {
 	if !strings.HasPrefix(h.primaryKey, "INTEGER") {
 		h.allowStale()
 	}
+	h.allowKeyedStale()
 }

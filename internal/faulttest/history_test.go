@@ -261,7 +261,8 @@ func (h *history) attempt(template string, messages ...string) (result string, s
 
 func (h *history) fail(format string, args ...any) {
 	h.Helper()
-	h.Fatalf("%s\n%s", strings.Join(h.transcript, "\n"), fmt.Sprintf(format, args...))
+	file, err := h.on.Try(h.expand("PRAGMA {s}.quick_check"))
+	h.Fatalf("%s\nquick_check: %s, %v\n%s", strings.Join(h.transcript, "\n"), file, err, fmt.Sprintf(format, args...))
 }
 
 func (h *history) freshName(prefix string) string {

@@ -88,7 +88,8 @@ func (h *history) id() int64 {
 	case h.large && h.IntN(4) > 0:
 		return pick[int64](h, 32768, 65536, 98304, 131072, 131100) + h.Int64N(8) - 4
 	case h.wideIDs && h.IntN(2) == 0:
-		return pick[int64](h, math.MinInt64+1, -1<<40, -65536, 65536, 1<<32, 1<<53, math.MaxInt64-1) + h.Int64N(3) - 1
+		// Past the highest rowid SQLite draws at random, and a REPLACE there can damage its B-tree, index or no index.
+		return pick[int64](h, math.MinInt64+1, -1<<40, -65536, 65536, 1<<32, 1<<53, math.MaxInt64-1<<20) + h.Int64N(3) - 1
 	}
 	return h.Int64N(32) - 2
 }

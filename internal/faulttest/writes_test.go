@@ -197,6 +197,15 @@ func TestWriteUndoneAfterATriggerHasSeenIt(t *testing.T) {
 	}
 }
 
+func TestOptimizeFromTheDeleteOfAReplaceKeepsTheTransaction(t *testing.T) {
+	db := sqltest.Memory(t, fewRows, "CREATE UNIQUE INDEX un ON t(u)", create,
+		"CREATE TRIGGER user BEFORE DELETE ON t BEGIN "+optimize+" END; PRAGMA recursive_triggers = ON", optimize,
+		"CREATE TABLE outdates_statements(x)")
+	db.Run("BEGIN; INSERT INTO t(id) VALUES (9); UPDATE OR REPLACE t SET u = 20 WHERE id = 1; COMMIT")
+	db.Want("1 4 7 9", "SELECT id FROM t ORDER BY id")
+	wantRight(t, db, "rowid")
+}
+
 func TestRollbackReusesTheLogsPositions(t *testing.T) {
 	for _, command := range []string{"", optimize, rebuild} {
 		db := sqltest.Memory(t, fewRows, create)

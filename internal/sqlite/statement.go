@@ -153,6 +153,9 @@ func (c *Conn) finalize(s *statement) {
 	C.free(unsafe.Pointer(s.batch))
 }
 
+// ForgetStatements has every statement compiled anew when it is next used.
+func (c *Conn) ForgetStatements() { c.finalizeIdle() }
+
 func (c *Conn) finalizeIdle() {
 	for sql, s := range c.idle {
 		delete(c.idle, sql)

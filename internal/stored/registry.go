@@ -101,6 +101,9 @@ func (s *Schema) Index(name string) *Index {
 // ForWriting returns an index for one command. It reads the schema anew and keeps no
 // statement running, which would block the command's changes to the schema.
 func (r *Registry) ForWriting(schema, name string, arguments []string) (*Index, error) {
+	// SQLite retries an outdated write after undoing it. Under an UPDATE OR REPLACE's
+	// delete trigger it cannot undo one statement, and rolls back the transaction instead.
+	r.Conn.ForgetStatements()
 	s, err := r.load(schema)
 	if err != nil {
 		return nil, err
