@@ -46,6 +46,15 @@ type Summary [Words / 64]uint64
 // Mark marks a word.
 func (s *Summary) Mark(word uint) { s[word%Words/64] |= 1 << (word % 64) }
 
+// MarkRange marks the words from first to last.
+func (s *Summary) MarkRange(first, last uint) {
+	marks := ^uint64(0) << (first % 64)
+	for i := first / 64; i < last/64; i++ {
+		s[i], marks = s[i]|marks, ^uint64(0)
+	}
+	s[last/64] |= marks & (^uint64(0) >> (63 - last%64))
+}
+
 // Len returns the number of marked words.
 func (s *Summary) Len() int { return countGo(s[:]) }
 

@@ -6,7 +6,6 @@ import "unsafe"
 const MaxCarries = 1024
 
 // Carries lists the bits that were already set when they were added to a plane.
-// Every addition writes an entry and only some count it, so no branch depends on the data.
 type Carries struct {
 	N     int
 	Bits  [MaxCarries]uint64
@@ -22,6 +21,7 @@ func (c *Carries) reserve(n int) {
 	}
 }
 
+// add always writes an entry and only sometimes counts it, so that no branch depends on the data.
 func (c *Carries) add(plane *Plane, word uint16, bits uint64, n int) int {
 	old := plane[word%Words]
 	plane[word%Words], bits = old^bits, old&bits

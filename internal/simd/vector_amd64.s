@@ -1536,16 +1536,21 @@ loop2:
 	XORQ    R8, R10
 	MOVQ    R10, (AX)(R9*8)
 	ANDNQ   R8, R10, R8
-	MOVQ    R8, Carries_Bits+0(CX)(BX*8)
-	MOVW    R9, Carries_Words+0(CX)(BX*2)
-	NEGQ    R8
-	ADCQ    $0x00, BX
-	INCQ    SI
-	JNE     loop2
+	JNE     carry3
+
+back4:
+	INCQ SI
+	JNE  loop2
 
 skip1:
 	MOVQ BX, Carries_N+0(CX)
 	RET
+
+carry3:
+	MOVQ R8, Carries_Bits+0(CX)(BX*8)
+	MOVW R9, Carries_Words+0(CX)(BX*2)
+	INCQ BX
+	JMP  back4
 
 // func addRunEndsBMI(plane *[1024]uint64, runs []uint32, c *struct{}) bool
 // Requires: BMI, BMI2

@@ -42,26 +42,47 @@ func (t toggler) shifted(value, by op) reg.GPVirtual {
 	return result
 }
 
-// add overwrites bits.
-func (t toggler) add(word, bits reg.GPVirtual) {
+// toggle leaves the carry in bits, and the zero flag set if there is none.
+func (t toggler) toggle(word, bits reg.GPVirtual) {
 	inPlane := mem{Base: t.plane, Index: word, Scale: 8}
 	sum := t.fetch(inPlane)
 	t.XORQ(bits, sum)
 	t.MOVQ(sum, inPlane)
 	t.ANDNQ(bits, sum, bits)
+}
+
+func (t toggler) list(word, bits reg.GPVirtual) {
 	t.MOVQ(bits, field(t.carries, "Carries_Bits").Idx(t.n, 8))
 	t.MOVW(word.As16(), field(t.carries, "Carries_Words").Idx(t.n, 2))
+}
+
+// add takes no branch. It overwrites bits.
+func (t toggler) add(word, bits reg.GPVirtual) {
+	t.toggle(word, bits)
+	t.list(word, bits)
 	t.NEGQ(bits)
 	t.ADCQ(operand.U8(0), t.n)
 }
 
+// addPositions branches on a carry: single ids seldom collide, and many are counted in bytes instead.
 func (a *assembler) addPositions() {
 	a.begin("addPositions", "func(plane *[1024]uint64, positions []uint16, c *struct{})")
+	var carrying func()
 	a.overElements("positions", 2, func(t toggler, element mem) {
 		low, word := t.split(element)
-		t.add(word, t.shifted(t.one, low))
+		bit, carry, back := t.shifted(t.one, low), a.newLabel("carry"), a.newLabel("back")
+		t.toggle(word, bit)
+		a.JNE(carry)
+		a.Label(string(back))
+		carrying = func() {
+			a.Label(string(carry))
+			t.list(word, bit)
+			a.INCQ(t.n)
+			a.JMP(back)
+		}
 	})
 	a.RET()
+	carrying()
 }
 
 // addRunEnds makes the bits from first to last as 2<<last - 1<<first.

@@ -94,7 +94,7 @@ func (s *scatter) settleStretches() {
 	for _, st := range s.stretches {
 		words += int(st.to - st.from)
 	}
-	if words > s.window.Len()/2 {
+	if words > s.window.Len()/4 {
 		s.sumStretches()
 	} else {
 		for _, st := range s.stretches {

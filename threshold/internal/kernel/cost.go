@@ -13,6 +13,7 @@ const (
 	idCost     = 4   // scattering an array's id
 	runCost    = 10  // scattering a run
 	searchCost = 25  // finding a word in an array or in runs
+	testCost   = 4   // keeping or dropping a candidate word
 	gatherCost = 3   // copying one word of a plane
 	passPlanes = 2   // a pass costs as much as so many more inputs
 

@@ -8,7 +8,7 @@ import (
 )
 
 // scatter adds arrays and runs to bit-sliced counts. It adds to one plane at a
-// time and lists the carries for the next, so no branch depends on the data.
+// time and lists the carries for the next.
 type scatter struct {
 	isa    simd.ISA
 	pool   *planePool
@@ -83,7 +83,7 @@ func (s *scatter) add(c *idset.Chunk, weight uint16) {
 			s.addStretches(c.Runs(), level)
 		}
 		if level >= s.floor {
-			markEnds(&s.marks, c)
+			markWords(s.isa, &s.marks, c)
 		}
 	}
 }
@@ -113,17 +113,6 @@ func (s *scatter) addWord(word uint16, bits uint64, level int) {
 	s.carries.AddWord(s.plane(level), word, bits)
 	if level >= s.floor {
 		s.marks.Mark(uint(word))
-	}
-}
-
-// markEnds marks the words of an array's ids, or of the ends of runs.
-func markEnds(marks *simd.Summary, c *idset.Chunk) {
-	for _, low := range c.Array() {
-		marks.Mark(uint(low / 64))
-	}
-	for _, r := range c.Runs() {
-		marks.Mark(uint(r.First / 64))
-		marks.Mark(uint(r.Last / 64))
 	}
 }
 

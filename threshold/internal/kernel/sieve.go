@@ -34,11 +34,11 @@ const (
 // it gives the adder those words of every term, side by side. If not, it
 // leaves every array and list of runs scattered.
 func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
-	lowest := w.function.Lowest()
+	lowest, limit := w.function.Lowest(), all.gatherLimit(w.isa)
 	v := sieve{terms: g.terms, head: g.terms, need: lowest - all.denseWeight, survey: *all}
 	if lowest > 1 && lowest*4 >= g.weight && float64(lowest)*all.span() >= minRarity*float64(all.mass) {
 		terms, cost := w.bySize(g.terms), all.cost(w.isa, all.window().Len())
-		if words, sifted = w.probe(terms, g.weight-lowest, cost/2+4*chunkCost); sifted {
+		if words, sifted = w.probe(terms, g.weight-lowest, cost/2+4*chunkCost, limit); sifted {
 			w.scatter.markFrom(0)
 			w.gather(&sieve{terms: terms, rest: terms}, words)
 			return words, true
@@ -47,13 +47,10 @@ func (w *worker) sift(g group, all *survey) (words []uint16, sifted bool) {
 			w.chooseHead(&v, terms, g.weight-lowest, all, cost)
 		}
 	}
-	return w.siftByHead(&v, all)
+	return w.siftByHead(&v, all, limit)
 }
 
-func (w *worker) siftByHead(v *sieve, all *survey) (words []uint16, sifted bool) {
-	planes := all.bitsets + min(all.sparse, 3)
-	limit := passCost(w.isa, planes+passPlanes, all.window().Len()) / (gatherCost * (planes + 1))
-	limit = min(limit, all.window().Len()/2)
+func (w *worker) siftByHead(v *sieve, all *survey, limit int) (words []uint16, sifted bool) {
 	if !v.bitsets && v.need > 0 {
 		if pieces := v.survey.pieces(); pieces <= maxPiecesMarkedInFull {
 			w.scatter.markFrom(0)

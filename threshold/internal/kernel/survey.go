@@ -60,5 +60,11 @@ func (s *survey) scatterCost() int { return s.sparse*termCost + s.arrayIDs*idCos
 
 // cost is that of adding the terms over so many words.
 func (s *survey) cost(isa simd.ISA, words int) int {
-	return s.scatterCost() + min(s.runIDs/64, words)*idCost + passCost(isa, s.bitsets, words)
+	return s.scatterCost() + min(s.runIDs/64, words)*runCost + passCost(isa, s.bitsets, words)
+}
+
+// gatherLimit is the most words for which gathering is quicker than a pass over the window.
+func (s *survey) gatherLimit(isa simd.ISA) int {
+	planes, words := s.bitsets+min(s.sparse, 3), s.window().Len()
+	return min(passCost(isa, planes+passPlanes, words)/(gatherCost*(planes+1)), words/2)
 }

@@ -20,6 +20,7 @@ type worker struct {
 	scatter scatter
 	adder   adder
 	sweeper sweeper
+	prober  prober
 	output  output
 
 	ordered    []term
