@@ -48,17 +48,10 @@ func applyRuns(words *[Words]uint64, runs []Run, o op) {
 	}
 }
 
-var ones = func() (words [Words]uint64) {
-	for i := range words {
-		words[i] = ^uint64(0)
-	}
-	return words
-}()
-
 func applyOnes(words []uint64, o op) {
 	switch o {
 	case or:
-		copy(words, ones[:])
+		copy(words, simd.Ones[:])
 	case andNot:
 		clear(words)
 	default:

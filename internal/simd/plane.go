@@ -15,6 +15,15 @@ const (
 // Plane is one bit for each of 65,536 positions.
 type Plane = [Words]uint64
 
+// Zeros and Ones must never be written.
+var Zeros, Ones Plane
+
+func init() {
+	for i := range Ones {
+		Ones[i] = ^uint64(0)
+	}
+}
+
 type block = [Block]uint64
 
 func blockAt(p *Plane, word int) *block { return (*block)(p[word:]) }

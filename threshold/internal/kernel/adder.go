@@ -15,12 +15,15 @@ type adder struct {
 	isa    simd.ISA
 	pool   *planePool
 	window simd.Window
+	// parityOnly says that nothing but the lowest bit of the counts will be asked for.
+	parityOnly bool
 
 	levels  [maxLevels]level
 	top     int   // no level from here up has a plane
 	highest int64 // the sum of the weights
 
 	steps []simd.Step
+	saved [maxTableBits]*simd.Plane
 	bits  []*simd.Plane
 }
 
@@ -77,6 +80,10 @@ func (a *adder) pop(level int) *simd.Plane {
 
 // compress applies the largest shape that fits. Its outputs reuse the inputs that were pooled.
 func (a *adder) compress(at int) {
+	if a.parityOnly {
+		a.dropCarries(at)
+		return
+	}
 	levels, shape := (*[4]level)(a.levels[at:]), simd.Three
 	l := &levels[0]
 	switch {
@@ -108,6 +115,16 @@ func (a *adder) compress(at int) {
 		if levels[i].n == fullLevel {
 			a.compress(at + i)
 		}
+	}
+}
+
+// dropCarries replaces the planes of the lowest level by their XOR, and those of any other by nothing.
+func (a *adder) dropCarries(level int) {
+	a.steps = a.steps[:0]
+	if a.stepAll(simd.XorWith, level); level == 0 {
+		plane := a.pool.get()
+		a.isa.Fold(plane, a.steps, a.window)
+		a.levels[0].push(plane, 1)
 	}
 }
 

@@ -59,7 +59,7 @@ func (w *worker) finish(key int64, f frame, weight int64) {
 	case len(edges) == 0:
 		a.discard()
 		return
-	case odd && !counts:
+	case a.parityOnly:
 		c.number = a.odd(c.accepted)
 	case len(edges) == 1 && !counts:
 		c.number = a.atLeast(c.accepted, edges[0])

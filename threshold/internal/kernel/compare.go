@@ -56,16 +56,16 @@ func (a *adder) slice(highest int64) []*simd.Plane {
 	}
 	a.bits = a.bits[:0]
 	for level := range width {
-		a.bits = append(a.bits, cmp.Or(a.pop(level), &zeros))
+		a.bits = append(a.bits, cmp.Or(a.pop(level), &simd.Zeros))
 	}
 	return a.bits
 }
 
-// zeros is never written.
-var zeros simd.Plane
-
 // atEdges accepts the counts that reach an odd number of the edges. It keeps the answer so far in dst.
 func (a *adder) atEdges(dst *simd.Plane, planes []*simd.Plane, edges []int64) int {
+	if len(planes) <= maxTableBits && len(edges) >= minTableEdges {
+		return a.byTable(dst, planes, edges)
+	}
 	a.steps = a.steps[:0]
 	for i, edge := range edges {
 		if i > 0 {

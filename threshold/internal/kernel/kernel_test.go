@@ -214,9 +214,24 @@ func TestEveryThreshold(t *testing.T) {
 	for _, shared := range []int{0, 3, 100, 2000} {
 		for _, sizes := range [][]int{{3, 9, 40, 100, 150}, {5, 30, 200, 3000, 9000}, {400, 900, 2000}} {
 			p := newProblem(uniform(rng, 50000, shared, slices.Repeat(sizes, 4)...), nil)
+			p.check(t, symmetric.Parity(p.total), 1)
 			for threshold := range p.total + 2 {
 				p.check(t, symmetric.AtLeast(threshold, p.total), 1)
 			}
+		}
+	}
+}
+
+func TestAnyTruthTable(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	for _, weights := range [][]uint16{{1, 2, 4, 8}, {1, 2, 4, 8, 16, 32}, {3, 5, 7, 9, 11, 1}, {1, 2, 4, 8, 16, 32, 64}} {
+		p := newProblem(uniform(rng, 3000, 1, slices.Repeat([]int{2000}, len(weights))...), weights)
+		for range 40 {
+			var ranges []symmetric.Range
+			for count := 1 + rng.Int64N(3); count <= p.total; count += 1 + rng.Int64N(3) {
+				ranges = append(ranges, symmetric.Range{Lo: count, Hi: count})
+			}
+			p.check(t, symmetric.New(p.total, ranges...), 1)
 		}
 	}
 }

@@ -26,7 +26,7 @@ func (w *worker) probe(bySize []term, slack int64, budget, limit int) (words []u
 	for _, t := range bySize[:head] {
 		markWords(w.isa, &marks, t.chunk)
 	}
-	if w.stop(headCost) || marks.Len()*(head+1)*testCost > budget {
+	if w.stop(headCost) || 2*marks.Len()*(head+1)*testCost > budget {
 		return nil, false
 	}
 	p := &w.prober

@@ -32,12 +32,14 @@ var workers = sync.Pool{New: func() any {
 	w := new(worker)
 	w.scatter.pool, w.adder.pool = &w.planes, &w.planes
 	w.output.accepted, w.output.placed = w.planes.get(), w.planes.get()
+	copy(w.adder.saved[:], w.planes.take(maxTableBits))
 	return w
 }}
 
 func newWorker(j *Job, g goal, interrupt func() error) *worker {
 	w := workers.Get().(*worker)
 	w.isa, w.scatter.isa, w.adder.isa, w.output.isa = j.ISA, j.ISA, j.ISA, j.ISA
+	w.adder.parityOnly = j.Function.IsParity() && g != keepCounts
 	w.function, w.output.goal, w.poller = j.Function, g, poll.Poller{Interrupt: interrupt}
 	return w
 }
