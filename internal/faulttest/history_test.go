@@ -89,7 +89,7 @@ func newHistory(t *testing.T, seed int, large bool, total *tally) *history {
 func (h *history) play(steps int) {
 	for range steps {
 		if h.savepoints == nil {
-			h.on = h.pickSession(func(s *session) bool { return s.snapshot == nil && !(s.bare && h.model.needsExtension) })
+			h.on = h.pickSession(func(s *session) bool { return s.snapshot == nil && (!s.bare || !h.model.needsExtension) })
 		}
 		if h.on.bare {
 			h.run("SELECT 1 FROM parent LIMIT 0") // or SQLite compiles triggers that have been dropped

@@ -65,15 +65,15 @@ func TestCacheLetsGoOfWhatNoOneCanRead(t *testing.T) {
 	}
 }
 
-// footprint is the live Go heap, and where the system tells them, the resident bytes outside Go and the open files.
-type footprint struct{ heap, outside, files, goroutines int64 }
+// footprint is the live Go heap and SQLite's, and where the system tells them, the resident bytes outside Go and the open files.
+type footprint struct{ heap, sqlite, outside, files, goroutines int64 }
 
 func measureFootprint(t *testing.T) footprint {
 	runtime.GC()
 	debug.FreeOSMemory()
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
-	f := footprint{heap: int64(stats.HeapAlloc), goroutines: int64(runtime.NumGoroutine())}
+	f := footprint{heap: int64(stats.HeapAlloc), sqlite: sqliteMemory(), goroutines: int64(runtime.NumGoroutine())}
 	if text, err := os.ReadFile("/proc/self/statm"); err == nil {
 		var size, resident int64
 		_, err := fmt.Sscan(string(text), &size, &resident)
@@ -102,9 +102,9 @@ func TestOpenQueryCloseDoesNotGrow(t *testing.T) {
 	before := run(200)
 	after := run(*cycles)
 	t.Logf("%+v, then after %d cycles %+v", before, *cycles, after)
-	// One leaked connection takes over 100 KB, and one leaked statement over 2 KB.
-	if after.heap > before.heap+64<<10 || after.outside > before.outside+2<<20 || after.files > before.files ||
-		after.goroutines > before.goroutines+10 {
+	// Each new thread adds a stack and an arena of malloc to the resident bytes.
+	if after.heap > before.heap+256<<10 || after.sqlite > before.sqlite || after.outside > before.outside+8<<20 ||
+		after.files > before.files || after.goroutines > before.goroutines+10 {
 		t.Error("the process has grown")
 	}
 }

@@ -1,11 +1,14 @@
 package faulttest
 
+// The tests need these parts of SQLite's C API, and a test file cannot use cgo.
+
 /*
 #include <stdlib.h>
 
 extern int sqlite3_open(const char *, void **), sqlite3_close(void *), sqlite3_blob_close(void *);
 extern int sqlite3_blob_open(void *, const char *, const char *, const char *, long long, int, void **);
 extern int sqlite3_blob_write(void *, const void *, int, int);
+extern long long sqlite3_memory_used(void);
 extern const char *sqlite3_errmsg(void *);
 
 static int overwrite(void *db, long long rowid, char byte) {
@@ -25,7 +28,10 @@ import (
 	_ "github.com/mattn/go-sqlite3" // defines the functions above, but does not offer them
 )
 
-// overwriteInPlace sets the first byte of t.b in one row by incremental blob I/O. A test file cannot use cgo.
+// sqliteMemory returns the bytes that SQLite has allocated in this process.
+func sqliteMemory() int64 { return int64(C.sqlite3_memory_used()) }
+
+// overwriteInPlace sets the first byte of t.b in one row by incremental blob I/O.
 func overwriteInPlace(path string, rowid int64, first byte) error {
 	name := C.CString(path)
 	defer C.free(unsafe.Pointer(name))
