@@ -42,7 +42,7 @@ func (h *history) write() {
 		defer h.run("INSERT OR IGNORE INTO {s}.parent VALUES (0), (1), (2), (3)")
 	}
 	_, succeeded := h.attempt(sql, "constraint failed", "refused by the user", "too many levels of trigger recursion",
-		"run 'rebuild' as a statement of its own")
+		"triggers nested too deep", "run 'rebuild' as a statement of its own")
 	if !succeeded && conflict == "OR ROLLBACK" && h.savepoints != nil {
 		h.rollBack()
 	}
@@ -127,7 +127,7 @@ func (h *history) value(column string) string {
 	return fmt.Sprintf(pick(h, "%d", "%d", "'%d'"), h.IntN(40))
 }
 
-// The actions of a user's trigger. Each ends, even where triggers are recursive.
+// The actions of a user's trigger. A REPLACE in a delete trigger may recurse until SQLite refuses it.
 var (
 	plainActions = []func(h *history, row string) string{
 		func(*history, string) string { return "SELECT RAISE(IGNORE)" },
