@@ -1,5 +1,7 @@
 package idset
 
+import "github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+
 // Builder makes a set from ascending input, which it copies. The zero value is
 // ready. Input out of order is a bug in the caller, and panics.
 type Builder struct {
@@ -29,6 +31,23 @@ func (b *Builder) AddArray(key int64, lows []uint16) { b.AddChunk(fromArray(key,
 
 // AddBitset adds a bitset under a key above all before.
 func (b *Builder) AddBitset(key int64, words *[Words]uint64) { b.AddChunk(fromBitset(key, words)) }
+
+// AddWindow is AddBitset for a bitset that is zero outside a window, given by the window's words alone.
+func (b *Builder) AddWindow(key int64, w simd.Window, words []uint64) {
+	const maxScannedWords = Words / 8
+	ids := simd.Active().Count(words)
+	if ids > MaxArrayLen || len(words) > maxScannedWords {
+		var whole [Words]uint64
+		copy(w.Of(&whole), words)
+		b.AddChunk(fromCountedBitset(key, &whole, ids))
+		return
+	}
+	lows := make([]uint16, 0, MaxArrayLen)
+	for i, word := range words {
+		lows = appendWordLows(lows, w.From+i, word)
+	}
+	b.AddArray(key, lows)
+}
 
 // AddRuns adds ascending runs, which may touch, under a key above all before.
 func (b *Builder) AddRuns(key int64, runs []Run) {

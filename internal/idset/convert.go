@@ -36,9 +36,14 @@ func appendBitsetLows(dst []uint16, words *[Words]uint64) []uint16 {
 	var marks simd.Summary
 	simd.Active().Summarize(&marks, words)
 	for i := range marks.All() {
-		for w := words[i]; w != 0; w &= w - 1 {
-			dst = append(dst, uint16(i*64+bits.TrailingZeros64(w)))
-		}
+		dst = appendWordLows(dst, i, words[i])
+	}
+	return dst
+}
+
+func appendWordLows(dst []uint16, i int, word uint64) []uint16 {
+	for ; word != 0; word &= word - 1 {
+		dst = append(dst, uint16(i*64+bits.TrailingZeros64(word)))
 	}
 	return dst
 }

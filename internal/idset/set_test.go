@@ -8,6 +8,7 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset/idsettest"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
 // check compares s with the ids, and checks each chunk's header against its container.
@@ -101,7 +102,13 @@ func TestBuilderTakesEveryForm(t *testing.T) {
 		ids := idsettest.IDs(rng, idsettest.Keys(rng, 4))
 		for _, c := range idset.FromSorted(ids).Chunks() {
 			lows := c.AppendLows(nil)
-			switch rng.IntN(5) {
+			switch rng.IntN(6) {
+			case 4:
+				var words [idset.Words]uint64
+				c.OrInto(&words)
+				w := simd.Cover(int(c.First/64), int(c.Last/64))
+				b.AddWindow(c.Key, w, w.Of(&words))
+				clear(words[:])
 			case 0:
 				b.AddArray(c.Key, lows)
 				clear(lows)

@@ -16,7 +16,10 @@ const (
 type Plane = [Words]uint64
 
 // Zeros and Ones must never be written.
-var Zeros, Ones Plane
+var (
+	Zeros Plane
+	Ones  Plane
+)
 
 func init() {
 	for i := range Ones {

@@ -138,7 +138,8 @@ func (a *adder) reduce(level, most int) {
 // discard drops the planes that the test has no use for.
 func (a *adder) discard() {
 	for level := range a.top {
-		for a.pop(level) != nil {
+		for a.levels[level].n > 0 {
+			a.pop(level)
 		}
 	}
 	a.top = 0

@@ -175,9 +175,10 @@ func countsToStarts(counts []int) {
 // release forgets the inputs, and frees the memory of a far larger job than the last.
 func (g *grouper) release() {
 	switch {
+	case len(g.terms) == 0:
 	case cap(g.terms) > max(1<<16, 16*len(g.terms)):
 		*g = grouper{}
-	case g.tabled && len(g.terms) > 0:
+	case g.tabled:
 		width := len(g.terms) / len(g.starts)
 		for row, end := range g.starts {
 			clear(g.terms[row*width : end])

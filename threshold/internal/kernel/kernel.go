@@ -4,9 +4,10 @@
 // the method that suits its containers (chunk.go). A few runs or ids are swept
 // in order (sweep.go). Otherwise counts are bit-sliced: plane b holds bit b of
 // every count. Arrays and runs are added to planes one by one (scatter.go), and
-// a vector pass adds those planes and the bitsets and tests the counts
-// (adder.go). Where the smallest inputs rule out most words, the pass covers
-// only the others (sieve.go).
+// vector passes add those planes and the bitsets (adder.go) and test the counts
+// (compare.go).
+// Where the smallest inputs rule out most words (probe.go, sieve.go),
+// only the others are gathered and added.
 package kernel
 
 import (

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -303,6 +304,20 @@ func TestConcurrentInterrupt(t *testing.T) {
 		}
 	}
 	p.check(t, symmetric.AtLeast(600, p.total), 1)
+}
+
+func TestPanicOnAnyThreadReachesTheCaller(t *testing.T) {
+	// Only the second group has a bitset without words, and a helper usually takes it while the caller is in the first.
+	sound := uniform(rand.New(rand.NewPCG(9, 9)), 2*idset.ChunkSize, 0, 3000)[0]
+	broken := idset.FromChunks([]idset.Chunk{{Key: 1, Kind: idset.Bitset, Len: 1}})
+	inputs := append([]*idset.Set{broken}, slices.Repeat([]*idset.Set{sound}, 20000)...)
+	defer func() {
+		if p := fmt.Sprint(recover()); !strings.Contains(p, "nil pointer") {
+			t.Errorf("panic = %s", p)
+		}
+	}()
+	job := Job{Inputs: inputs, Function: symmetric.AtLeast(2, int64(len(inputs))), Threads: 2}
+	_, _ = job.Count()
 }
 
 func TestInterruptInsideOneChunk(t *testing.T) {

@@ -83,13 +83,14 @@ func (o *output) addCounted(key int64, c *counted) {
 		return
 	}
 	few := c.number <= idset.MaxArrayLen
-	if c.gathered == nil {
+	switch {
+	case c.gathered == nil:
 		clear(c.accepted[:c.From])
 		clear(c.accepted[c.To:])
 		o.ids.AddBitset(key, c.accepted)
-	} else if few {
+	case few:
 		o.addGatheredLows(key, c)
-	} else {
+	default:
 		o.ids.AddBitset(key, c.place(o.placed, c.accepted))
 	}
 	switch {

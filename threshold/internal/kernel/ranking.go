@@ -83,12 +83,13 @@ func (r *Ranking) Next() (count int64, ids *idset.Set, ok bool) {
 }
 
 func (c *ranked) start() {
-	words := c.members.Bitset()
-	if c.shared = words != nil; !c.shared {
-		words = new(simd.Plane)
-		c.members.OrInto(words)
+	if words := c.members.Bitset(); words != nil {
+		c.left, c.shared = c.bits.Of(words), true
+		return
 	}
-	c.left = c.bits.Of(words)
+	var words simd.Plane
+	c.members.OrInto(&words)
+	c.left = slices.Clone(c.bits.Of(&words))
 }
 
 // highest narrows the ids left, from the top bit down, to those with the highest count.
@@ -104,10 +105,8 @@ func (r *Ranking) highest(c *ranked) (count int64, ids []uint64) {
 }
 
 func (r *Ranking) takeBits(c *ranked, out *idset.Builder) {
-	var taken simd.Plane
 	_, ids := r.highest(c)
-	copy(c.bits.Of(&taken), ids)
-	out.AddBitset(c.members.Key, &taken)
+	out.AddWindow(c.members.Key, c.bits.Window, ids)
 	if c.shared {
 		c.left, c.shared = slices.Clone(c.left), false
 	}

@@ -70,15 +70,19 @@ func (s *scatter) use(level int) {
 
 // add adds an array or runs. The summands are incomplete until settle.
 func (s *scatter) add(c *idset.Chunk, weight uint16) {
-	if s.counting && c.Kind == idset.Array {
-		s.count(c.Array(), uint8(weight))
+	lows := c.Array()
+	if ends := [...]uint16{c.First, c.Last}; lows != nil && len(lows) <= len(ends) {
+		lows = ends[:len(lows)] // spares a cache miss
+	}
+	if s.counting && lows != nil {
+		s.count(lows, uint8(weight))
 		weight &^= 0xff
 	}
 	for ; weight != 0; weight &= weight - 1 {
 		level := bits.TrailingZeros16(weight)
 		s.expectCarries(level + 1)
-		if c.Kind == idset.Array {
-			s.isa.AddPositions(s.plane(level), c.Array(), &s.carries)
+		if lows != nil {
+			s.isa.AddPositions(s.plane(level), lows, &s.carries)
 		} else if simd.AddRunEnds(s.isa, s.plane(level), c.Runs(), &s.carries) {
 			s.addStretches(c.Runs(), level)
 		}

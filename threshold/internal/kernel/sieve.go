@@ -9,8 +9,8 @@ import (
 )
 
 // sieve splits a group in two: by default its arrays and runs, and its bitsets.
-// An id that the head counts fewer than need times
-// cannot be accepted, even if every other term holds it.
+// An id that the head counts fewer than need times cannot be accepted, even
+// if every other term holds it.
 type sieve struct {
 	terms   []term
 	head    []term // its arrays and runs are scattered first
@@ -26,7 +26,8 @@ const (
 	// A head with bitsets is first tried on this share of the window.
 	trialShare = 8
 	// No head is sought unless the lowest accepted count is this many times the mean count.
-	minRarity           = 1.5
+	minRarity = 1.5
+	// Below this cost, a group is added in less time than it takes to weigh the heads.
 	minCostToChooseHead = 1500
 )
 
