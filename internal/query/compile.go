@@ -70,6 +70,9 @@ func (c *compiler) sql(e *sqltext.Expr) string {
 
 // node returns the look-up of the rows for which e is true or, if negated, false. Those for which it is NULL are in neither.
 func (c *compiler) node(e *sqltext.Expr, negated bool) (*node, error) {
+	if err := c.session.spend(e.End - e.Start); err != nil {
+		return nil, err
+	}
 	if n := c.membership(e, negated); n != nil {
 		return n, nil
 	}
@@ -127,7 +130,7 @@ func (c *compiler) onColumn(e *sqltext.Expr, column *catalog.Column, negated boo
 	}
 	if builtin {
 		r := ranger{compiler: c, column: column, collation: collation}
-		if spans, ok := r.spans(e, negated); ok || r.err != nil {
+		if spans, ok := r.spans(e, negated); ok && r.combined <= maxCombinedSpans || r.err != nil {
 			return &node{kind: withinSpans, column: c.target.find(column, bitmapindex.Plain), spans: spans}, r.err
 		}
 	}

@@ -101,6 +101,9 @@ func (s *Session) findNear(p *plan, text string, maxEdits int, near *nearRows) e
 		if err := matcher.CheckCost(row[0].Text(), maxEdits); err != nil {
 			return fmt.Errorf("row %d: %w", id, err)
 		}
+		if err := s.spend(len(text) + len(row[0].Text())); err != nil {
+			return err
+		}
 		if distance, within := matcher.Within(row[0].Text(), maxEdits); within {
 			near.add(id, int64(distance))
 		}

@@ -49,6 +49,9 @@ func (n *node) rows(s *Session, snapshot *bitmapindex.Snapshot) (*idset.Set, err
 		}
 		return snapshot.Within(n.column, n.spans, &n.memo)
 	case withinSpans:
+		if err := s.spend(workPerLookUp); err != nil {
+			return nil, err
+		}
 		return snapshot.Within(n.column, n.spans, &n.memo)
 	case filtered:
 		return snapshot.Where(n.column, f.name, func(values []value.Value, accept func(int) error) error {

@@ -96,25 +96,31 @@ func (s *Session) cachedPlan(kind planKind, arguments []value.Value, build func(
 	return p, nil
 }
 
-// keptForms is how many parsed predicates wait for the choice of the table. Later ones are parsed twice, to save memory.
-const keptForms = 4096
+// So many parsed predicates, of so much text, wait for the choice of the table. Later ones are parsed twice, to save memory.
+const (
+	keptForms     = 4096
+	keptFormBytes = 1 << 20
+)
 
 // bind chooses the table and compiles the predicates for it.
 func (s *Session) bind(p *plan) (err error) {
 	var m mentions
 	forms := make([]form, 0, min(len(p.predicates), keptForms))
+	bytes := 0
 	for i := range p.predicates {
+		size := len(p.predicates[i].text)
 		f, err := p.predicates[i].parse()
 		if err == nil && f.expr != nil {
 			err = p.predicates[i].blame(m.add(f.expr))
 		}
 		if err == nil {
-			err = s.poll(i)
+			err = s.spend(1 + size)
 		}
 		if err != nil {
 			return err
 		}
-		if p.weigh(i, f.weight); i < keptForms {
+		p.weigh(i, f.weight)
+		if bytes += size; i < keptForms && bytes <= keptFormBytes {
 			forms = append(forms, f)
 		}
 	}
@@ -125,7 +131,7 @@ func (s *Session) bind(p *plan) (err error) {
 	p.view = choice.view
 	for i := range p.predicates {
 		next, c := &p.predicates[i], compiler{session: s, target: p.target}
-		if i < keptForms {
+		if i < len(forms) {
 			c.form = forms[i]
 		} else if c.form, err = next.parse(); err != nil {
 			return err
@@ -136,7 +142,7 @@ func (s *Session) bind(p *plan) (err error) {
 		if next.node, err = c.compile(); err != nil {
 			return next.blame(err)
 		}
-		if err := s.poll(i); err != nil {
+		if err := s.spend(1 + len(next.text)); err != nil {
 			return err
 		}
 	}

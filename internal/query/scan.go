@@ -14,6 +14,8 @@ const (
 	predicatesPerColumn = 32
 	// predicatesPerScan bounds a statement, whose compilation takes quadratic time.
 	predicatesPerScan = 1024
+	// bytesPerScan bounds its memory, which is up to a hundred times its text.
+	bytesPerScan = 1 << 20
 )
 
 // condition is a predicate as a scan runs it.
@@ -26,18 +28,19 @@ type condition struct {
 // scan sets the inputs of the predicates with these numbers by reading the table, and returns all its ids.
 func (s *Session) scan(p *plan, numbers []int, inputs []*idset.Set) (*idset.Set, error) {
 	var batch []condition
-	bound := 0
+	bound, bytes := 0, 0
 	for _, number := range numbers {
 		c := compiler{session: s, target: p.target}
 		c.form, _ = p.predicates[number].parse() // The plan has parsed it.
 		c.completeHas()
-		if len(batch) == predicatesPerScan || bound+len(c.values) > maxBoundValues {
+		if len(batch) == predicatesPerScan || bound+len(c.values) > maxBoundValues || bytes > bytesPerScan {
 			if _, err := p.scanOnce(batch, inputs); err != nil {
 				return nil, err
 			}
-			batch, bound = batch[:0], 0
+			batch, bound, bytes = batch[:0], 0, 0
 		}
 		batch, bound = append(batch, condition{number, c.sql(c.expr), c.values}), bound+len(c.values)
+		bytes += len(c.source)
 	}
 	return p.scanOnce(batch, inputs)
 }

@@ -20,6 +20,8 @@ type Session struct {
 
 	interrupted func() error
 	nesting     int
+	// spent is the work since spend last looked for an interrupt.
+	spent int
 
 	// The rest holds while main does, which is renewed when a function or collation is redefined.
 	main     *stored.Schema
@@ -67,4 +69,20 @@ func (s *Session) poll(step int) error {
 		return s.interrupted()
 	}
 	return nil
+}
+
+// Work is counted in bytes of text that were read.
+const (
+	workPerPoll = 64 << 10
+	// workPerLookUp stands for a look-up that misses the cache, which may read a whole column.
+	workPerLookUp = workPerPoll / 16
+)
+
+// spend is poll for steps whose cost varies widely.
+func (s *Session) spend(work int) error {
+	if s.spent += work; s.spent < workPerPoll {
+		return nil
+	}
+	s.spent = 0
+	return s.interrupted()
 }

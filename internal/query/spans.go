@@ -1,6 +1,8 @@
 package query
 
 import (
+	"slices"
+
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
@@ -13,8 +15,13 @@ type ranger struct {
 	*compiler
 	column    *catalog.Column
 	collation value.Collation
-	err       error
+	// combined counts the spans that have gone into an AND or an OR.
+	combined int
+	err      error
 }
+
+// maxCombinedSpans bounds a long chain around a long IN list, which would sort that list again at every link.
+const maxCombinedSpans = 1 << 20
 
 var (
 	aboveNull = bitmapindex.After(value.Null())
@@ -49,6 +56,9 @@ func (r *ranger) spans(e *sqltext.Expr, negated bool) (spans bitmapindex.Spans, 
 }
 
 func (r *ranger) combine(a, b bitmapindex.Spans, both bool) bitmapindex.Spans {
+	if r.combined += len(a) + len(b); r.combined > maxCombinedSpans {
+		return nil
+	}
 	if both {
 		return a.Intersect(b, r.collation)
 	}
@@ -113,7 +123,8 @@ func (r *ranger) in(list []*sqltext.Expr, negated bool) (bitmapindex.Spans, bool
 	}
 	switch {
 	case !negated:
-		return bitmapindex.Unite(points, r.collation), true
+		// The plan keeps the spans, and should not keep the room that repeats took.
+		return slices.Clone(bitmapindex.Unite(points, r.collation)), true
 	case len(list) == 0:
 		return bitmapindex.Spans{bitmapindex.Everything}, true // even NULL is not in an empty list
 	case len(points) < len(list):
