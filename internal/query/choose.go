@@ -52,6 +52,8 @@ func (c *chooser) choose(option string) (*target, error) {
 		return c.mustBeNamed(m.schema, m.table)
 	case len(m.columns) > 0:
 		return c.byColumns()
+	case len(m.rowids) > 0:
+		return c.byRowidNames()
 	}
 	return c.onlyIndex()
 }

@@ -52,6 +52,35 @@ func (c *chooser) byColumns() (*target, error) {
 	return t, err
 }
 
+// byRowidNames serves a query that names only rowid, oid or _rowid_. Such a name is a column if a table declares it.
+func (c *chooser) byRowidNames() (*target, error) {
+	m, indexed := c.mentions, false
+	err := c.search(func(schema *stored.Schema) error {
+		indexed = indexed || len(schema.Indexes) > 0
+		found, err := c.candidatesIn(schema)
+		if err != nil {
+			return err
+		}
+		for _, name := range m.rowids {
+			declaring, err := withoutShadows(slices.DeleteFunc(slices.Clone(found), func(c candidate) bool { return c.table.Column(name) == nil }))
+			if err != nil {
+				return err
+			}
+			if len(declaring) > 0 {
+				m.addColumn(name, false)
+			}
+		}
+		return nil
+	}, func() bool { return indexed || len(m.columns) > 0 })
+	switch {
+	case err != nil:
+		return nil, err
+	case len(m.columns) > 0:
+		return c.byColumns()
+	}
+	return c.onlyIndex()
+}
+
 func (c *chooser) namesAColumnOf(table candidate) bool {
 	return table.fit.lacking+table.fit.strings < len(c.mentions.columns)
 }

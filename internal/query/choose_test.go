@@ -72,6 +72,20 @@ func TestChoiceFollowsTheSchema(t *testing.T) {
 	db.WantError(`no column "d"`, byD)
 }
 
+func TestColumnsNamedLikeTheRowid(t *testing.T) {
+	for _, name := range []string{"rowid", "OID", "_rowid_"} {
+		db := sqltest.Memory(t, shelves, `CREATE VIRTUAL TABLE idx USING bitmap_index(two);
+			CREATE VIRTUAL TABLE boxes USING rtree(box, x0, x1)`) // One of its shadow tables declares rowid.
+		query := "SELECT id FROM threshold(1, '" + name + " > 0')"
+		db.Want("2", query)
+		db.Run("CREATE TABLE orders(n INTEGER PRIMARY KEY, " + name + "); INSERT INTO orders VALUES (7, 1), (8, 0)")
+		db.Want("7", query)
+		db.Want("2", "SELECT id FROM threshold(2, 'c = 0', '"+name+" = 2')")
+		db.Run("CREATE TABLE items(" + name + ")")
+		db.WantError("the tables orders, items all fit", query)
+	}
+}
+
 func TestChoiceAmongIndexes(t *testing.T) {
 	db := sqltest.Memory(t, `
 		CREATE TABLE ratings(user, movie, stars, id); INSERT INTO ratings VALUES (10, 20, 5, 0);

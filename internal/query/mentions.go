@@ -2,6 +2,7 @@ package query
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
@@ -12,6 +13,8 @@ type mentions struct {
 	schema, table string
 	columns       []mention
 	seen          map[string]int
+	// rowids are the names of the rowid among them. A table may also declare such a column.
+	rowids []string
 }
 
 type mention struct {
@@ -40,6 +43,8 @@ func (m *mentions) add(e *sqltext.Expr) (err error) {
 		}
 		if name := node.Token.Unquoted(); !catalog.IsRowidName(name) {
 			m.addColumn(name, mayBeString(node))
+		} else if name = sqltext.Fold(name); !slices.Contains(m.rowids, name) {
+			m.rowids = append(m.rowids, name)
 		}
 		if n := len(node.Qualifiers); n > 0 {
 			if m.table != "" && !sqltext.SameName(m.table, node.Qualifiers[n-1]) {
