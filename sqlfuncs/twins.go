@@ -11,12 +11,21 @@ import (
 // twinFunctions are the symmetric functions over the Boolean expressions of one row.
 var twinFunctions = func() (functions []sqlite.Function) {
 	for _, f := range query.Symmetrics {
-		if !f.Best {
+		if f.Best {
+			functions = append(functions, noTwin(f.Name))
+		} else {
 			functions = append(functions, sqlite.Function{Name: f.Name, Arity: sqlite.AnyArity, Flags: pure, Scalar: twinOf(f)})
 		}
 	}
-	return functions
+	return append(functions, noTwin("similar"))
 }()
+
+// noTwin replaces SQLite's "no such function", which reads as if the extension were not loaded.
+func noTwin(name string) sqlite.Function {
+	return sqlite.Function{Name: name, Arity: sqlite.AnyArity, Flags: pure, Scalar: func(sqlite.Args) (value.Value, error) {
+		return value.Null(), fmt.Errorf("it has no scalar twin: use the row-set form, as in FROM %s(...) or rowid IN %[1]s(...)", name)
+	}}
+}
 
 func twinOf(f *query.Symmetric) func(sqlite.Args) (value.Value, error) {
 	first := len(f.Parameters)

@@ -74,7 +74,8 @@ func (p *plan) readArguments(arguments []value.Value) error {
 			err = next.blame(errors.New("options are given twice; a predicate in an object goes in a list: [{...}]"))
 		default:
 			hasOptions = true
-			if _, err = p.options.parse(json); err != nil && strings.Contains(next.text, `"column"`) {
+			if _, err = p.options.parse(json); err != nil &&
+				(strings.Contains(next.text, `"column"`) || strings.Contains(next.text, `"where"`)) {
 				err = fmt.Errorf("%w; a predicate in an object goes in a list: [{...}]", err)
 			}
 		}
@@ -98,10 +99,16 @@ func jsonIn(text string) (terms.JSON, error) {
 	if err == nil {
 		return json, nil
 	}
-	if inside := strings.TrimLeft(start[1:], " \t\r\n"); start[0] == '{' || inside == "" || inside[0] == '"' || inside[0] == '{' {
+	if start[0] == '{' || meantAsList(start[1:]) {
 		return "", fmt.Errorf("malformed JSON: %w", err)
 	}
 	return "", nil
+}
+
+// meantAsList tells, by what follows the bracket, a faulty list from an expression that starts with a [name].
+func meantAsList(inside string) bool {
+	inside = strings.TrimSpace(inside)
+	return inside == "" || strings.IndexByte(`"'{[`, inside[0]) >= 0 || strings.HasPrefix(inside, "null,")
 }
 
 var errTooMany = fmt.Errorf("a query has at most %d predicates", MaxPredicates)

@@ -67,10 +67,14 @@ func (p *parser) reference() *Expr {
 func (p *parser) call() *Expr {
 	e := &Expr{Kind: Call, Op: Fold(p.take().Unquoted())}
 	p.expect("(")
-	if !p.accept("*") && !p.accept("distinct") {
-		p.accept("all")
+	if p.accept("*") {
+		p.expect(")")
+	} else {
+		if !p.accept("distinct") {
+			p.accept("all")
+		}
+		e.Operands = p.list()
 	}
-	e.Operands = p.list()
 	if p.peek(0).Is("over") || p.peek(0).Is("filter") {
 		p.fail(fmt.Errorf("%s: aggregates and window functions are not allowed", e.Op))
 	}
