@@ -72,3 +72,18 @@ func TestAnIndexTakesOnlyCommands(t *testing.T) {
 	db.Run("INSERT INTO items(a) VALUES (1); INSERT INTO idx(idx) VALUES ('optimize'), ('rebuild'), ('integrity-check')")
 	db.Want("41", "SELECT last_insert_rowid()")
 }
+
+// Under key= the rows pass through SQLite's sorter, which in the shell's version can change a type.
+func TestGeneratedColumnsKeepTheirTypesUnderAKey(t *testing.T) {
+	script := "CREATE TABLE t(k, a"
+	var checks string
+	for i, declaration := range []string{"REAL AS (a)", "REAL AS (a) STORED", "INTEGER AS (a)", "NUMERIC AS (a)", "TEXT AS (a)", "AS (a * 1.0)"} {
+		script += fmt.Sprintf(", g%d %s", i, declaration)
+		checks += fmt.Sprintf(`SELECT count(*) FROM t WHERE k NOT IN threshold(1, printf('quote(g%d) = %%Q', quote(g%[1]d)));`, i)
+	}
+	script += `); INSERT INTO t(k, a) VALUES (5, 1), (4, 2.0), (3, 2.5), (2, 'x'), (1, NULL);
+		CREATE VIRTUAL TABLE idx USING bitmap_index(t, key=k); INSERT INTO t(k, a) VALUES (7, 3), (6, 4);`
+	if got := sqltest.Shell(t, ":memory:", script+checks); got != "0\n0\n0\n0\n0\n0" {
+		t.Errorf("the rows that each column's own value does not find: %q", got)
+	}
+}

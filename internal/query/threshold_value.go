@@ -47,7 +47,7 @@ func ParseThreshold(v value.Value, n int64) (t int64, null bool, err error) {
 			return t, false, nil
 		}
 	}
-	return 0, false, fmt.Errorf("T must be a whole number or a share such as '75%%', not %v", v)
+	return 0, false, fmt.Errorf("the threshold T must be a whole number or a share such as '75%%', not %v", v)
 }
 
 // shareOf works in integers: in floating point, 7% of 100 would round up to 8.

@@ -134,6 +134,9 @@ func (s *Source) Read(columns []bitmapindex.Column) *Reader {
 	for i, c := range columns {
 		if expressions[i] = sqltext.Name(c.Name); c.Kind == bitmapindex.SeparatedSet || c.Kind == bitmapindex.QGrams {
 			expressions[i] = "CAST(" + expressions[i] + " AS TEXT)"
+		} else if column := s.Table.Column(c.Name); s.Key != nil && column != nil && column.Generated && column.Affinity == catalog.Real {
+			// SQLite 3.40 turns the whole reals of a virtual column into integers when it sorts them.
+			expressions[i] = fmt.Sprintf("CASE typeof(%s) WHEN 'real' THEN %[1]s * 1.0 ELSE %[1]s END", expressions[i])
 		}
 	}
 	from, some, order := s.selectFrom(expressions), inLentValues, " ORDER BY 1"
