@@ -28,6 +28,10 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    errcheck:
+      exclude-functions:
+        # It has checked the error that it returns.
+        - (*github.com/sqlite-quorum/sqlite-quorum/internal/sqltest.DB).WantError
     nolintlint:
       require-explanation: true
       require-specific: true
