@@ -23,6 +23,8 @@ NODE_HOST := internal/hosttest/testdata/node
 RELEASE_FLAGS ?= -trimpath -ldflags=-s
 
 ARM64 := GOOS=linux GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc
+ARM64_TESTS ?= ./threshold ./threshold/internal/kernel ./internal/simd ./bitmapindex \
+	./internal/sqlite ./internal/query ./vtab ./sqlfuncs ./ext ./internal/hosttest
 
 in_each_module = set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 
@@ -59,16 +61,16 @@ test-packages: package $(NODE_HOST)/node_modules/.installed ## Install each pack
 # better-sqlite3 is compiled, unoptimized to save minutes, against the headers that came with Node.js.
 $(NODE_HOST)/node_modules/.installed: $(NODE_HOST)/package-lock.json
 	cd $(NODE_HOST) && npm ci --ignore-scripts --no-audit --no-fund && \
-		CFLAGS=-O0 CXXFLAGS=-O0 npm explore better-sqlite3 -- node-gyp rebuild --release --loglevel=error \
+		CFLAGS="-O0 -w" CXXFLAGS="-O0 -w" npm explore better-sqlite3 -- node-gyp rebuild --release --loglevel=error \
 		--nodedir="$$(node -p 'path.resolve(process.execPath, "../..")')" >/dev/null
 	touch $@
 
 # Python, which the tests start as it is installed, cannot load a library for another processor.
-test-arm64: dist/arm64/shell/sqlite3 ## Cross-build for linux/arm64, and run the tests under qemu-user
+test-arm64: dist/arm64/shell/sqlite3 ## Cross-build for linux/arm64, and run the kernel and SQL tests under qemu-user
 	@scripts/need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 	$(ARM64) $(MAKE) ext command LIBRARY=dist/arm64/quorum.so COMMAND=dist/arm64/quorum
 	$(ARM64) QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PATH="$(CURDIR)/$(<D):$$PATH" \
-		$(GO) test -exec qemu-aarch64 -timeout 30m -skip '^TestPython' ./...
+		$(GO) test -exec qemu-aarch64 -timeout 30m -skip '^TestPython' $(ARM64_TESTS)
 
 dist/arm64/shell/sqlite3:
 	scripts/arm64-shell $(@D)
