@@ -35,6 +35,11 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+  exclusions:
+    rules:
+      # It is in the code that cgo writes for a pointer argument.
+      - path: internal/sqlite/
+        text: dupSubExpr
 
 formatters:
   enable:

@@ -120,7 +120,7 @@ func affinityOf(declared string, strict bool) Affinity {
 		return Text
 	case declared == "" || has("blob") || strict && declared == "any":
 		return Blob
-	case has("real", "floa", "doub"):
+	case has("real", "floa", "doub"): //nolint:misspell // SQLite looks for these four letters.
 		return Real
 	default:
 		return Numeric
