@@ -103,10 +103,11 @@ func (t *team) takeBatches(w *worker) bool {
 	}
 }
 
-// wait yields for a while before it sleeps, since waking takes longer than most batches.
+// wait spins for a while before it sleeps, since waking takes longer than most batches.
+// So would yielding: under a call from C, the goroutine is locked to its thread.
 func (t *team) wait(w *worker) bool {
-	for start := time.Now(); len(t.done) == 0 && time.Since(start) < waitPollInterval/10; {
-		runtime.Gosched()
+	for start := time.Now(); len(t.done) == 0 && time.Since(start) < waitPollInterval/5; {
+		continue
 	}
 	for {
 		select {
