@@ -66,7 +66,7 @@ func (s *Session) evaluate(a *Answer, arguments []value.Value) error {
 		if err != nil {
 			return p.predicates[i].blame(err)
 		}
-		if err := s.poll(i); err != nil {
+		if err := s.spend(workPerStep); err != nil {
 			return err
 		}
 	}

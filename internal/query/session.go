@@ -61,24 +61,16 @@ func (s *Session) inSnapshot(query func() error) error {
 	return query()
 }
 
-// pollEvery is how many predicates pass between two looks for an interrupt.
-const pollEvery = 1024
-
-func (s *Session) poll(step int) error {
-	if step%pollEvery == pollEvery-1 {
-		return s.interrupted()
-	}
-	return nil
-}
-
 // Work is counted in bytes of text that were read.
 const (
 	workPerPoll = 64 << 10
+	// workPerStep stands for one predicate, value or row that is at hand.
+	workPerStep = workPerPoll / 1024
 	// workPerLookUp stands for a look-up that misses the cache, which may read a whole column.
 	workPerLookUp = workPerPoll / 16
 )
 
-// spend is poll for steps whose cost varies widely.
+// spend counts work, and now and then looks for an interrupt.
 func (s *Session) spend(work int) error {
 	if s.spent += work; s.spent < workPerPoll {
 		return nil

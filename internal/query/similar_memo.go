@@ -61,7 +61,7 @@ func (s *Session) rowsWith(snapshot *bitmapindex.Snapshot, c *comparedColumn, cr
 		if !ids[i].IsEmpty() {
 			continue
 		}
-		next, err := &criteria[i], s.poll(i)
+		next, err := &criteria[i], s.spend(workPerStep)
 		if err == nil {
 			ids[i], err = snapshot.Within(c.at, bitmapindex.Spans{bitmapindex.Point(next.term)}, &next.memo)
 		}
