@@ -77,7 +77,7 @@ func (a *Accumulator) bucket(key int64) *bucket {
 
 func (b *bucket) add(c *Chunk) {
 	if b.words == nil {
-		b.reserve(c.containerBytes() / 2)
+		b.reserve(c.pieces())
 	}
 	if b.words != nil {
 		c.OrInto(b.words)
@@ -93,7 +93,7 @@ func (b *bucket) reserve(n int) {
 		b.add(c)
 	}
 	if b.words == nil && len(b.loose)+n > maxLooseRuns {
-		b.words = new([Words]uint64)
+		b.words = makeBitset()
 		applyRuns(b.words, b.loose, or)
 		b.loose = nil
 	}
@@ -108,7 +108,7 @@ func (b *bucket) seal() Chunk {
 	case b.words != nil:
 		c = adoptBitset(b.key, b.words)
 	case len(b.loose) > maxSortedRuns:
-		words := new([Words]uint64)
+		words := makeBitset()
 		applyRuns(words, b.loose, or)
 		c = adoptBitset(b.key, words)
 	default:

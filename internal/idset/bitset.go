@@ -1,6 +1,23 @@
 package idset
 
-import "github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+import (
+	"unsafe"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
+
+// paddedBitset fills the allocator's next size above a bitset's, and has room for its summary.
+type paddedBitset [len(simd.Summary{}) + Words + spareLines*lineWords]uint64
+
+const spareLines, lineWords = 18, 8
+
+// makeBitset varies where a bitset starts. Left to the allocator, all would start on a page, and
+// a pass over many would find their words competing for one cache set, which slows it by a third.
+func makeBitset() *[Words]uint64 {
+	padded := new(paddedBitset)
+	line := uintptr(unsafe.Pointer(padded)) / unsafe.Sizeof(*padded) % (spareLines + 1)
+	return (*[Words]uint64)(padded[len(simd.Summary{})+int(line)*lineWords:])
+}
 
 func popcount(words *[Words]uint64) int { return simd.Active().Count(words[:]) }
 

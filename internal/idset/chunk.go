@@ -37,7 +37,8 @@ type Chunk struct {
 	Len         int
 	data        unsafe.Pointer
 	First, Last uint16 // the lowest and highest low part
-	runs        uint16
+	outline     outline
+	runs        uint8
 	Kind        Kind
 }
 
@@ -49,7 +50,7 @@ func (c *Chunk) Array() []uint16 {
 	if c.Kind != Array {
 		return nil
 	}
-	return unsafe.Slice((*uint16)(c.data), c.Len)
+	return unsafe.Slice((*uint16)(c.Body().Own()), c.Len)
 }
 
 // Bitset returns the words, or nil if the kind is not Bitset.
@@ -65,7 +66,7 @@ func (c *Chunk) Runs() []Run {
 	if c.Kind != Runs {
 		return nil
 	}
-	return unsafe.Slice((*Run)(c.data), c.runs)
+	return unsafe.Slice((*Run)(c.Body().Own()), c.runs)
 }
 
 // NumRuns returns the length of Runs.
@@ -185,14 +186,13 @@ func (c *Chunk) nth(i int) uint16 {
 }
 
 func (c *Chunk) containerBytes() int {
-	switch c.Kind {
-	case Array:
-		return 2 * c.Len
-	case Bitset:
-		return 8 * Words
-	default:
-		return 4 * int(c.runs)
+	switch {
+	case c.data == full.data:
+		return 0
+	case c.Kind == Bitset:
+		return int(unsafe.Sizeof(paddedBitset{}))
 	}
+	return c.Body().Bytes(c.Form() != Single, c.Form() == Long) + 2*len(c.Array()) + 4*c.NumRuns()
 }
 
 // The searches step by arithmetic, since a branch would be mispredicted half the time.

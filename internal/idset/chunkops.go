@@ -72,7 +72,7 @@ func combineChunks(x, y *Chunk, o op) Chunk {
 // Past this many ids and runs, a pass over a bitset is cheaper than visiting their edges in order.
 const maxSweptPieces = 128
 
-// pieces returns the length of an array or of a list of runs.
+// pieces returns the number of runs in a list of them, or else of ids.
 func (c *Chunk) pieces() int { return cmp.Or(int(c.runs), c.Len) }
 
 // merge appends the lows of two arrays in order, and those in both once or not at all.

@@ -2,8 +2,9 @@ package idset
 
 import (
 	"math/bits"
-	"slices"
 	"unsafe"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
 // Counting a bitset costs about as much as counting MaxArrayLen array values
@@ -25,33 +26,36 @@ func bestKind(ids, runs int) Kind {
 	}
 }
 
-// The new... constructors own their argument; the from... ones pick the best
-// kind and copy. All return a chunk with Len 0 for no ids.
+// The from... constructors pick the best kind, and return a chunk with Len 0 for
+// no ids. All copy their argument but newBitset, which takes one from makeBitset.
 
 func newArray(key int64, lows []uint16) Chunk {
-	return Chunk{Key: key, Kind: Array, Len: len(lows), data: unsafe.Pointer(&lows[0]), First: lows[0], Last: lows[len(lows)-1]}
+	c := Chunk{Key: key, Kind: Array, Len: len(lows), First: lows[0], Last: lows[len(lows)-1]}
+	packArray(&c, lows)
+	return c
+}
+
+// full is shared by the chunks that hold every id, which most of a table's are.
+var full = newRuns(0, []Run{{0, ChunkSize - 1}}, ChunkSize)
+
+func fullChunk(key int64) Chunk {
+	c := full
+	c.Key = key
+	return c
 }
 
 func newRuns(key int64, runs []Run, ids int) Chunk {
-	return Chunk{
-		Key: key, Kind: Runs, Len: ids, data: unsafe.Pointer(&runs[0]), runs: uint16(len(runs)),
-		First: runs[0].First, Last: runs[len(runs)-1].Last,
-	}
+	c := Chunk{Key: key, Kind: Runs, Len: ids, runs: uint8(len(runs)), First: runs[0].First, Last: runs[len(runs)-1].Last}
+	packRuns(&c, runs)
+	return c
 }
 
 func newBitset(key int64, words *[Words]uint64, ids int) Chunk {
-	first, last := 0, Words-1
-	for words[first] == 0 {
-		first++
-	}
-	for last >= 4 && words[last]|words[last-1]|words[last-2]|words[last-3] == 0 {
-		last -= 4
-	}
-	for words[last] == 0 {
-		last--
-	}
+	summary := Body(unsafe.Pointer(words)).Summary()
+	simd.Active().Summarize(summary, words)
+	first, last := summary.Ends()
 	return Chunk{
-		Key: key, Kind: Bitset, Len: ids, data: unsafe.Pointer(words),
+		Key: key, Kind: Bitset, Len: ids, data: unsafe.Pointer(words), outline: newOutline(Plane, summary.Len()),
 		First: uint16(first*64 + bits.TrailingZeros64(words[first])),
 		Last:  uint16(last*64 + bits.Len64(words[last]) - 1),
 	}
@@ -69,11 +73,11 @@ func fromArray(key int64, lows []uint16) Chunk {
 	}
 	switch bestKind(len(lows), runs) {
 	case Array:
-		return newArray(key, slices.Clone(lows))
+		return newArray(key, lows)
 	case Runs:
-		return newRuns(key, appendArrayRuns(make([]Run, 0, runs), lows), len(lows))
+		return newRuns(key, appendArrayRuns(make([]Run, 0, MaxRuns), lows), len(lows))
 	default:
-		words := new([Words]uint64)
+		words := makeBitset()
 		applyArray(words, lows, or)
 		return newBitset(key, words, len(lows))
 	}
@@ -88,13 +92,16 @@ func fromRuns(key int64, runs []Run) Chunk {
 	for _, r := range runs {
 		ids += r.Len()
 	}
+	if ids == ChunkSize {
+		return fullChunk(key)
+	}
 	switch bestKind(ids, len(runs)) {
 	case Array:
-		return newArray(key, appendRunLows(make([]uint16, 0, ids), runs))
+		return newArray(key, appendRunLows(make([]uint16, 0, MaxArrayLen), runs))
 	case Runs:
-		return newRuns(key, slices.Clone(runs), ids)
+		return newRuns(key, runs, ids)
 	default:
-		words := new([Words]uint64)
+		words := makeBitset()
 		applyRuns(words, runs, or)
 		return newBitset(key, words, ids)
 	}
@@ -108,10 +115,12 @@ func fromCountedBitset(key int64, words *[Words]uint64, ids int) Chunk {
 	if c, ok := shrink(key, words, ids); ok {
 		return c
 	}
-	return newBitset(key, cloneBitset(words), ids)
+	own := makeBitset()
+	*own = *words
+	return newBitset(key, own, ids)
 }
 
-// adoptBitset is fromBitset for words that the caller gives up.
+// adoptBitset is fromBitset for words from makeBitset that the caller gives up.
 func adoptBitset(key int64, words *[Words]uint64) Chunk {
 	ids := popcount(words)
 	if c, ok := shrink(key, words, ids); ok {
@@ -120,16 +129,14 @@ func adoptBitset(key int64, words *[Words]uint64) Chunk {
 	return newBitset(key, words, ids)
 }
 
-// cloneBitset spares the zeroing that new would do.
-func cloneBitset(words *[Words]uint64) *[Words]uint64 {
-	return (*[Words]uint64)(slices.Clone(words[:]))
-}
-
 // shrink converts a bitset of so many ids to a better kind, if there is one.
 func shrink(key int64, words *[Words]uint64, ids int) (Chunk, bool) {
 	if ids <= MaxArrayLen {
 		var lows [MaxArrayLen]uint16
 		return fromArray(key, appendBitsetLows(lows[:0], words)), true
+	}
+	if ids == ChunkSize {
+		return fullChunk(key), true
 	}
 	runs, carry := 0, uint64(0)
 	for _, w := range words {
@@ -137,5 +144,5 @@ func shrink(key int64, words *[Words]uint64, ids int) (Chunk, bool) {
 			return Chunk{}, false
 		}
 	}
-	return newRuns(key, appendBitsetRuns(make([]Run, 0, runs), words), ids), true
+	return newRuns(key, appendBitsetRuns(make([]Run, 0, MaxRuns), words), ids), true
 }

@@ -88,7 +88,7 @@ func TestFarApartIDsStaySmall(t *testing.T) {
 	for i := range int64(n) {
 		acc.Add((n/2 - i) << 40)
 	}
-	if s := acc.Set(); s.Len() != n || s.MemoryBytes() > 40*n {
+	if s := acc.Set(); s.Len() != n || s.MemoryBytes() > 64*n {
 		t.Errorf("%d ids take %d bytes", s.Len(), s.MemoryBytes())
 	}
 }

@@ -34,13 +34,9 @@ func Range(lo, hi int64) *Set {
 	}
 	firstKey, lastKey := lo>>ChunkBits, hi>>ChunkBits
 	chunks := make([]Chunk, 0, lastKey-firstKey+1)
-	full := []Run{{0, ChunkSize - 1}}
 	for key := firstKey; key <= lastKey; key++ {
-		if base := key << ChunkBits; key == firstKey || key == lastKey {
-			chunks = append(chunks, fromRuns(key, []Run{{uint16(max(lo, base)), uint16(min(hi, base+(ChunkSize-1)))}}))
-		} else {
-			chunks = append(chunks, newRuns(key, full, ChunkSize))
-		}
+		base := key << ChunkBits
+		chunks = append(chunks, fromRuns(key, []Run{{uint16(max(lo, base)), uint16(min(hi, base+(ChunkSize-1)))}}))
 	}
 	return FromChunks(chunks)
 }

@@ -24,7 +24,7 @@ var (
 
 // Decode reads a bitmap in either form, which must fill blob exactly. The set
 // shares no memory with blob. It is built only once all of blob has been
-// checked, and takes at most about 16 times its size.
+// checked, and takes at most about 35 times its size.
 func Decode(blob []byte) (*idset.Set, error) {
 	wide, err := validate(blob)
 	if err != nil {

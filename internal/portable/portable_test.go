@@ -225,7 +225,7 @@ func FuzzDecode(f *testing.F) {
 			}
 			return
 		}
-		if set.MemoryBytes() > 20*len(blob) {
+		if set.MemoryBytes() > 40*len(blob) {
 			t.Fatalf("%d bytes became %d", len(blob), set.MemoryBytes())
 		}
 		if again, err := Decode(Append(nil, set)); err != nil || !idset.Equal(again, set) {

@@ -16,15 +16,14 @@ func best() ISA {
 	return AVX2
 }
 
-func (isa ISA) compress(shape Shape, outputs, inputs []*Plane, from, to int) {
+func (isa ISA) sum(s *Sum, start *[MaxWidth]uint64, from, to int) int {
 	switch isa {
 	case AVX512:
-		compressAVX512(shape, outputs, inputs, from, to)
+		return sumAVX512(s, start, from, to)
 	case AVX2:
-		compressAVX2(shape, outputs, inputs, from, to)
-	default:
-		compressGo(shape, outputs, inputs, from, to)
+		return sumAVX2(s, start, from, to)
 	}
+	return sumGo(s, start, from, to)
 }
 
 func (isa ISA) fold(dst *Plane, steps []Step, from, to int) int {
@@ -37,19 +36,37 @@ func (isa ISA) fold(dst *Plane, steps []Step, from, to int) int {
 	return foldGo(dst, steps, from, to)
 }
 
-func (isa ISA) addPositions(plane *Plane, positions []uint16, c *Carries) {
+func (isa ISA) addCarries(plane *Plane, c *Carries) {
 	if isa == Go {
-		addPositionsGo(plane, positions, c)
+		addCarriesGo(plane, c)
 	} else {
-		addPositionsBMI(plane, positions, c)
+		addCarriesBMI(plane, c)
 	}
 }
 
-func (isa ISA) addRunEnds(plane *Plane, runs []span, c *Carries) bool {
+func (isa ISA) addPacked(plane *Plane, inputs []*Packed, c *Carries) int {
 	if isa == Go {
-		return addRunEndsGo(plane, runs, c)
+		return addPackedGo(plane, inputs, c)
 	}
-	return addRunEndsBMI(plane, runs, c)
+	return addPackedBMI(plane, inputs, c)
+}
+
+func (isa ISA) addSelected(plane *Plane, inputs []*Packed, s *Selection, c *Carries) int {
+	if isa == Go {
+		return addSelectedGo(plane, inputs, s, c)
+	}
+	return addSelectedBMI(plane, inputs, s, c)
+}
+
+func (isa ISA) wipe(words []uint64) {
+	switch isa {
+	case AVX512:
+		wipeAVX512(words)
+	case AVX2:
+		wipeAVX2(words)
+	default:
+		clear(words)
+	}
 }
 
 func (isa ISA) combine(op Op, dst, x, y []uint64) bool {
@@ -83,14 +100,14 @@ func (isa ISA) summarize(dst *Summary, words *Plane) {
 	}
 }
 
-func (isa ISA) spread(dst, src []uint64, bit int) {
+func (isa ISA) spread(dst *Plane, marks *Summary, from, to int) {
 	switch isa {
 	case AVX512:
-		spreadAVX512(dst, src, bit)
+		spreadAVX512(dst, marks, from, to)
 	case AVX2:
-		spreadAVX2(dst, src, bit)
+		spreadAVX2(dst, marks, from, to)
 	default:
-		spreadGo(dst, src, bit)
+		spreadGo(dst, marks, from, to)
 	}
 }
 

@@ -4,18 +4,20 @@ package simd
 
 func best() ISA { return Go }
 
-func (ISA) compress(shape Shape, outputs, inputs []*Plane, from, to int) {
-	compressGo(shape, outputs, inputs, from, to)
-}
+func (ISA) sum(s *Sum, start *[MaxWidth]uint64, from, to int) int { return sumGo(s, start, from, to) }
 
 func (ISA) fold(dst *Plane, steps []Step, from, to int) int { return foldGo(dst, steps, from, to) }
 
-func (ISA) addPositions(p *Plane, positions []uint16, c *Carries) { addPositionsGo(p, positions, c) }
+func (ISA) addCarries(p *Plane, c *Carries)                      { addCarriesGo(p, c) }
+func (ISA) addPacked(p *Plane, inputs []*Packed, c *Carries) int { return addPackedGo(p, inputs, c) }
 
-func (ISA) addRunEnds(p *Plane, runs []span, c *Carries) bool { return addRunEndsGo(p, runs, c) }
+func (ISA) addSelected(p *Plane, inputs []*Packed, s *Selection, c *Carries) int {
+	return addSelectedGo(p, inputs, s, c)
+}
 
+func (ISA) wipe(words []uint64)                              { clear(words) }
 func (ISA) combine(op Op, dst, x, y []uint64) bool           { return combineGo(op, dst, x, y) }
 func (ISA) count(words []uint64) int                         { return countGo(words) }
 func (ISA) summarize(dst *Summary, words *Plane)             { summarizeGo(dst, words) }
-func (ISA) spread(dst, src []uint64, bit int)                { spreadGo(dst, src, bit) }
+func (ISA) spread(dst *Plane, marks *Summary, from, to int)  { spreadGo(dst, marks, from, to) }
 func (ISA) slice(planes []*Plane, c *Counters, from, to int) { sliceGo(planes, c, from, to) }

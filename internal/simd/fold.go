@@ -3,7 +3,7 @@ package simd
 // Step is one instruction of a fold. A fold keeps one bit for each position, at first zero.
 type Step struct {
 	Action Action
-	X, Y   *Plane // Y only for Majority
+	X      *Plane
 }
 
 // Action is what a step does with the kept bit.
@@ -11,9 +11,8 @@ type Action uint8
 
 // The actions. A vector kernel tries them in this order.
 const (
-	OrWith   Action = iota
-	AndWith         // the carry out of X and the bit
-	Majority        // the carry out of X, Y and the bit
+	OrWith Action = iota
+	AndWith
 	XorWith
 	MoveTo // stores the bit in X, and makes it zero
 )
@@ -36,10 +35,6 @@ func foldGo(dst *Plane, steps []Step, from, to int) int {
 			case AndWith:
 				for i := 0; i < Block; i += 2 {
 					kept[i], kept[i+1] = kept[i]&x[i], kept[i+1]&x[i+1]
-				}
-			case Majority:
-				for i, y := range blockAt(step.Y, at) {
-					kept[i] = kept[i]&(x[i]|y) | x[i]&y
 				}
 			case XorWith:
 				for i := range kept {

@@ -3,11 +3,12 @@ package simd
 import (
 	"iter"
 	"math/bits"
+	"unsafe"
 )
 
 const (
 	// Block is the step of every loop, in words: lengths and bounds are multiples of it.
-	Block = 32
+	Block = 16
 	// Words is the length of a Plane.
 	Words = 1024
 )
@@ -52,8 +53,21 @@ func (w Window) check() {
 	}
 }
 
-// Summary is one bit for each word of a Plane. Its length is less than a block.
+// Summary is one bit for each word of a Plane. It is one block long.
 type Summary [Words / 64]uint64
+
+const summaryBytes = Words / 8
+
+// SummaryWindow is the only window in which a summary can stand for a plane.
+var SummaryWindow = Window{0, Block}
+
+// AsPlane lets the loops add summaries. Nothing outside SummaryWindow may be touched.
+//
+//go:nocheckptr
+func (s *Summary) AsPlane() *Plane { return (*Plane)(unsafe.Pointer(s)) }
+
+// SummaryIn undoes AsPlane.
+func SummaryIn(p *Plane) *Summary { return (*Summary)(p[:Block]) }
 
 // Mark marks a word.
 func (s *Summary) Mark(word uint) { s[word%Words/64] |= 1 << (word % 64) }
@@ -69,6 +83,15 @@ func (s *Summary) MarkRange(first, last uint) {
 
 // Len returns the number of marked words.
 func (s *Summary) Len() int { return countGo(s[:]) }
+
+// Ends returns the first and the last marked word. There must be one.
+func (s *Summary) Ends() (first, last int) {
+	for last = len(s) - 1; s[last] == 0; last-- {
+	}
+	for ; s[first] == 0; first++ {
+	}
+	return 64*first + bits.TrailingZeros64(s[first]), 64*last + bits.Len64(s[last]) - 1
+}
 
 // All yields the marked words in ascending order.
 func (s *Summary) All() iter.Seq[int] {

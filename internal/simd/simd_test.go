@@ -74,25 +74,33 @@ func randomPlanes(rng *rand.Rand, n int) []*Plane {
 	return planes
 }
 
-func TestCompress(t *testing.T) {
+func TestSum(t *testing.T) {
 	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
-		for round := range 160 {
-			shape, w := Shape(round%len(shapes)), randomWindow(rng)
-			lowest, above, n := shape.Size()
-			inputs, outputs := randomPlanes(rng, lowest+above), randomPlanes(rng, n)
-			for i, input := range rng.Perm(len(inputs))[:rng.IntN(n+1)] {
-				outputs[i] = inputs[input]
+		planes := randomPlanes(rng, 40)
+		for round := range 400 {
+			w, width := randomWindow(rng), MinWidth+round%(MaxWidth-MinWidth+1)
+			s := Sum{Width: width, Start: rng.IntN(1 << width), Overflow: randomPlane(rng), Bits: randomPlanes(rng, width*rng.IntN(2))}
+			for range []int{round / 5 % 18, rng.IntN(2 << width)}[rng.IntN(2)] {
+				s.Ones = append(s.Ones, planes[rng.IntN(len(planes))])
 			}
-			e := expect(outputs...)
+			for range rng.IntN(2) * rng.IntN(6) {
+				s.Others = append(s.Others, Addend{planes[rng.IntN(len(planes))], rng.IntN(width + 2)})
+			}
+			bits, overflow, want := expect(s.Bits...), expect(s.Overflow), 0
 			for position := w.From * 64; position < w.To*64; position++ {
-				var sum int64
-				for i, p := range inputs {
-					sum += bitAt(p, position) << max(i+1-lowest, 0)
+				sum := int64(s.Start)
+				for _, p := range s.Ones {
+					sum += bitAt(p, position)
 				}
-				e.set(position, sum)
+				for _, addend := range s.Others {
+					sum += bitAt(addend.Plane, position) << addend.Level
+				}
+				bits.set(position, sum)
+				overflow.set(position, min(sum>>width, 1))
+				want += int(min(sum>>width, 1))
 			}
-			if isa.Compress(shape, outputs, inputs, w); !e.met() {
-				t.Fatalf("shape %d is wrong on %v", shape, w)
+			if got := isa.Add(&s, w); got != want || !bits.met() || !overflow.met() {
+				t.Fatalf("%d ones and %d others in %d bits on %v: %d overflow, want %d, or others", len(s.Ones), len(s.Others), width, w, got, want)
 			}
 		}
 	})
@@ -102,70 +110,26 @@ func TestFold(t *testing.T) {
 	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
 		for range 300 {
 			planes, w := randomPlanes(rng, 6), randomWindow(rng)
-			steps, operands := make([]Step, rng.IntN(9)), [][2]int{}
+			steps, operands := make([]Step, rng.IntN(9)), []int{}
 			for i := range steps {
-				x, y := rng.IntN(len(planes)), rng.IntN(len(planes))
-				steps[i], operands = Step{Action(rng.IntN(int(MoveTo) + 1)), planes[x], planes[y]}, append(operands, [2]int{x, y})
+				x := rng.IntN(len(planes))
+				steps[i], operands = Step{Action(rng.IntN(int(MoveTo) + 1)), planes[x]}, append(operands, x)
 			}
 			e, want := expect(planes...), 0
 			for position := w.From * 64; position < w.To*64; position++ {
 				var kept int64
 				for i, step := range steps {
-					x, y := bitAt(&e.want[operands[i][0]], position), bitAt(&e.want[operands[i][1]], position)
+					x := bitAt(&e.want[operands[i]], position)
 					if step.Action == MoveTo {
-						setBit(&e.want[operands[i][0]], position, kept)
+						setBit(&e.want[operands[i]], position, kept)
 					}
-					kept = [...]int64{OrWith: kept | x, AndWith: kept & x, Majority: (kept + x + y) / 2, XorWith: kept ^ x, MoveTo: 0}[step.Action]
+					kept = [...]int64{OrWith: kept | x, AndWith: kept & x, XorWith: kept ^ x, MoveTo: 0}[step.Action]
 				}
 				setBit(&e.want[0], position, kept)
 				want += int(kept)
 			}
 			if got := isa.Fold(planes[0], steps, w); got != want || !e.met() {
 				t.Fatalf("%d steps on %v: %d bits, want %d, or others", len(steps), w, got, want)
-			}
-		}
-	})
-}
-
-// TestAddingWithCarries checks that at each position the new bit and twice its carries sum to the old bit and those added.
-func TestAddingWithCarries(t *testing.T) {
-	onEachISA(t, func(t *testing.T, isa ISA, rng *rand.Rand) {
-		position := func() uint16 {
-			return uint16([]int{0, 63, 64, 65472, 65535, rng.IntN(300), rng.IntN(1 << 16)}[rng.IntN(7)])
-		}
-		for range 100 {
-			plane, n, wantLong := randomPlane(rng), []int{0, 1, 2, 3, MaxCarries / 3}[rng.IntN(5)], false
-			before, added := *plane, make([]int64, 1<<16)
-			positions, runs := make([]uint16, n), make([]span, n)
-			for i := range n {
-				positions[i], runs[i].First = position(), position()
-				runs[i].Last = uint16(min(int(runs[i].First)+[]int{0, 1, 63, 64, rng.IntN(200)}[rng.IntN(5)], 1<<16-1))
-				added[positions[i]]++
-				for p := int(runs[i].First); p <= int(runs[i].Last); p++ {
-					if word := uint16(p / 64); word == runs[i].First/64 || word == runs[i].Last/64 {
-						added[p]++
-					} else {
-						wantLong = true
-					}
-				}
-			}
-			var c Carries
-			isa.AddPositions(plane, positions, &c)
-			if long := AddRunEnds(isa, plane, runs, &c); long != wantLong {
-				t.Fatalf("long = %t", long)
-			}
-			for i, carried := range c.Bits[:c.N] {
-				if carried == 0 {
-					t.Fatal("an empty carry is listed")
-				}
-				for bit := range 64 {
-					added[int(c.Words[i])*64+bit] -= 2 * int64(carried>>bit&1)
-				}
-			}
-			for p, sum := range added {
-				if bitAt(&before, p)+sum != bitAt(plane, p) {
-					t.Fatalf("position %d is wrong", p)
-				}
 			}
 		}
 	})
@@ -189,23 +153,26 @@ func TestWordLoops(t *testing.T) {
 		for round := range 240 {
 			from, to := bounds[round%len(bounds)].From, bounds[round%len(bounds)].To
 			x, y, got := randomPlane(rng), randomPlane(rng), randomPlane(rng)
-			op, bit := Op(rng.IntN(4)), rng.IntN(64)
+			op, marks := Op(rng.IntN(4)), Summary(y[:])
 			combined, spread, count, nonzero := *got, *got, 0, false
 			for i := from; i < to; i++ {
 				combined[i] = [...]uint64{And: x[i] & y[i], Or: x[i] | y[i], Xor: x[i] ^ y[i], AndNot: x[i] &^ y[i]}[op]
-				spread[i] = ^uint64(0) * (x[i] >> bit & 1)
+				spread[i] = ^uint64(0) * (marks[i/64] >> (i % 64) & 1)
 				count, nonzero = count+bits.OnesCount64(x[i]), nonzero || combined[i] != 0
 			}
 			if isa.Combine(op, got[from:to], x[from:], y[from:]) != nonzero || *got != combined {
 				t.Fatalf("Combine(%d) of words %d to %d is wrong", op, from, to)
 			}
-			if isa.Spread(got[from:to], x[from:], bit); *got != spread {
-				t.Fatalf("Spread of bit %d of words %d to %d is wrong", bit, from, to)
+			if isa.Spread(got, &marks, Window{from, to}); *got != spread {
+				t.Fatalf("Spread of words %d to %d is wrong", from, to)
 			}
 			if n := isa.Count(x[from:to]); n != count {
 				t.Fatalf("Count of words %d to %d = %d, want %d", from, to, n, count)
 			}
-			marks := Summary(y[:])
+			clear(spread[from:to])
+			if isa.Wipe(got[from:to]); *got != spread {
+				t.Fatalf("Wipe of words %d to %d is wrong", from, to)
+			}
 			isa.Summarize(&marks, x)
 			for i, w := range x {
 				if (marks[i/64]>>(i%64)&1 == 1) != (w != 0) {

@@ -3,7 +3,7 @@
 package simd
 
 //go:noescape
-func compressAVX2(shape Shape, outputs, inputs []*Plane, from, to int)
+func sumAVX2(s *Sum, start *[MaxWidth]uint64, from, to int) int
 
 //go:noescape
 func foldAVX2(dst *Plane, steps []Step, from, to int) int
@@ -12,19 +12,22 @@ func foldAVX2(dst *Plane, steps []Step, from, to int) int
 func combineAVX2(op Op, dst, x, y []uint64) bool
 
 //go:noescape
+func wipeAVX2(words []uint64)
+
+//go:noescape
 func countAVX2(words []uint64) int
 
 //go:noescape
 func summarizeAVX2(dst *Summary, words *Plane)
 
 //go:noescape
-func spreadAVX2(dst, src []uint64, bit int)
+func spreadAVX2(dst *Plane, marks *Summary, from, to int)
 
 //go:noescape
 func sliceAVX2(planes []*Plane, counters *Counters, from, to int)
 
 //go:noescape
-func compressAVX512(shape Shape, outputs, inputs []*Plane, from, to int)
+func sumAVX512(s *Sum, start *[MaxWidth]uint64, from, to int) int
 
 //go:noescape
 func foldAVX512(dst *Plane, steps []Step, from, to int) int
@@ -33,19 +36,25 @@ func foldAVX512(dst *Plane, steps []Step, from, to int) int
 func combineAVX512(op Op, dst, x, y []uint64) bool
 
 //go:noescape
+func wipeAVX512(words []uint64)
+
+//go:noescape
 func countAVX512(words []uint64) int
 
 //go:noescape
 func summarizeAVX512(dst *Summary, words *Plane)
 
 //go:noescape
-func spreadAVX512(dst, src []uint64, bit int)
+func spreadAVX512(dst *Plane, marks *Summary, from, to int)
 
 //go:noescape
 func sliceAVX512(planes []*Plane, counters *Counters, from, to int)
 
 //go:noescape
-func addPositionsBMI(plane *Plane, positions []uint16, c *Carries)
+func addCarriesBMI(plane *Plane, c *Carries)
 
 //go:noescape
-func addRunEndsBMI(plane *Plane, runs []span, c *Carries) bool
+func addPackedBMI(plane *Plane, inputs []*Packed, c *Carries) int
+
+//go:noescape
+func addSelectedBMI(plane *Plane, inputs []*Packed, s *Selection, c *Carries) int

@@ -4,372 +4,1866 @@
 
 #include "go_asm.h"
 
-// func compressAVX2(shape uint8, outputs []*[1024]uint64, inputs []*[1024]uint64, from int, to int)
-// Requires: AVX, AVX2
-TEXT ·compressAVX2(SB), $8-72
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000000
-	JNE     skip1
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), AX
-	MOVQ    outputs_base+8(FP), DX
-	MOVQ    from+56(FP), BX
-	MOVQ    to+64(FP), SI
-	SHLQ    $0x03, BX
-	SHLQ    $0x03, SI
+// func sumAVX2(s *struct{}, start *[6]uint64, from int, to int) int
+// Requires: AVX, AVX2, MMX+, POPCNT
+TEXT ·sumAVX2(SB), $8-40
+	MOVQ s+0(FP), AX
+	CMPQ Sum_Width+0(AX), $0x00000002
+	JNE  skip1
+	MOVQ Sum_Overflow+0(AX), CX
+	XORQ DX, DX
+	MOVQ from+16(FP), BX
+	MOVQ to+24(FP), SI
+	SHLQ $0x03, BX
+	SHLQ $0x03, SI
 
 loop2:
-	VMOVDQU (CX)(BX*1), Y1
-	VMOVDQU (AX)(BX*1), Y2
-	VPXOR   Y2, Y1, Y1
-	VPANDN  Y2, Y1, Y2
-	VMOVDQU 32(CX)(BX*1), Y9
-	VMOVDQU 32(AX)(BX*1), Y10
-	VPXOR   Y10, Y9, Y9
-	VPANDN  Y10, Y9, Y10
-	MOVQ    (DX), DI
-	VMOVDQU Y1, (DI)(BX*1)
-	VMOVDQU Y9, 32(DI)(BX*1)
-	MOVQ    8(DX), DI
-	VMOVDQU Y2, (DI)(BX*1)
-	VMOVDQU Y10, 32(DI)(BX*1)
-	ADDQ    $0x00000040, BX
-	CMPQ    BX, SI
-	JB      loop2
+	MOVQ         start+8(FP), DI
+	VPBROADCASTQ (DI), Y5
+	VPBROADCASTQ 8(DI), Y7
+	VPXOR        Y9, Y9, Y9
+	VPBROADCASTQ (DI), Y6
+	VPBROADCASTQ 8(DI), Y8
+	VPXOR        Y10, Y10, Y10
+	MOVQ         Sum_Ones+0(AX), DI
+	MOVQ         Sum_Ones+8(AX), R8
+	SUBQ         $0x00000008, R8
+	JB           skip3
+
+loop4:
+	MOVQ       (DI), R9
+	PREFETCHT0 192(R9)(BX*1)
+	MOVQ       8(DI), R10
+	PREFETCHT0 192(R10)(BX*1)
+	MOVQ       16(DI), R11
+	PREFETCHT0 192(R11)(BX*1)
+	MOVQ       24(DI), R12
+	PREFETCHT0 192(R12)(BX*1)
+	MOVQ       32(DI), R13
+	PREFETCHT0 192(R13)(BX*1)
+	MOVQ       40(DI), R14
+	PREFETCHT0 192(R14)(BX*1)
+	MOVQ       48(DI), R15
+	PREFETCHT0 192(R15)(BX*1)
+	MOVQ       56(DI), BP
+	PREFETCHT0 192(BP)(BX*1)
+	ADDQ       $0x00000040, DI
+	VMOVDQU    (R9)(BX*1), Y3
+	VPXOR      (R10)(BX*1), Y3, Y4
+	VPXOR      Y5, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R11)(BX*1), Y2
+	VPXOR      (R12)(BX*1), Y2, Y4
+	VPXOR      Y5, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y5, Y2, Y2
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y7, Y7
+	VMOVDQU    (R13)(BX*1), Y1
+	VPXOR      (R14)(BX*1), Y1, Y4
+	VPXOR      Y5, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R15)(BX*1), Y0
+	VPXOR      (BP)(BX*1), Y0, Y4
+	VPXOR      Y5, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y7, Y0, Y0
+	VPXOR      Y1, Y7, Y7
+	VPOR       Y2, Y0, Y0
+	VPOR       Y0, Y9, Y9
+	VMOVDQU    32(R9)(BX*1), Y3
+	VPXOR      32(R10)(BX*1), Y3, Y4
+	VPXOR      Y6, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R11)(BX*1), Y2
+	VPXOR      32(R12)(BX*1), Y2, Y4
+	VPXOR      Y6, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y8, Y8
+	VMOVDQU    32(R13)(BX*1), Y1
+	VPXOR      32(R14)(BX*1), Y1, Y4
+	VPXOR      Y6, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R15)(BX*1), Y0
+	VPXOR      32(BP)(BX*1), Y0, Y4
+	VPXOR      Y6, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y6, Y0, Y0
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y8, Y0, Y0
+	VPXOR      Y1, Y8, Y8
+	VPOR       Y2, Y0, Y0
+	VPOR       Y0, Y10, Y10
+	SUBQ       $0x00000008, R8
+	JAE        loop4
+
+skip3:
+	TESTQ   $0x00000004, R8
+	JE      skip5
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	MOVQ    16(DI), R11
+	MOVQ    24(DI), R12
+	ADDQ    $0x00000020, DI
+	VMOVDQU (R9)(BX*1), Y1
+	VPXOR   (R10)(BX*1), Y1, Y4
+	VPXOR   Y5, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y5, Y5
+	VMOVDQU (R11)(BX*1), Y0
+	VPXOR   (R12)(BX*1), Y0, Y4
+	VPXOR   Y5, Y0, Y0
+	VPANDN  Y0, Y4, Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y4, Y5, Y5
+	VPXOR   Y7, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y7, Y7
+	VPXOR   Y7, Y0, Y0
+	VPOR    Y0, Y9, Y9
+	VMOVDQU 32(R9)(BX*1), Y1
+	VPXOR   32(R10)(BX*1), Y1, Y4
+	VPXOR   Y6, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y6, Y6
+	VMOVDQU 32(R11)(BX*1), Y0
+	VPXOR   32(R12)(BX*1), Y0, Y4
+	VPXOR   Y6, Y0, Y0
+	VPANDN  Y0, Y4, Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y4, Y6, Y6
+	VPXOR   Y8, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y8, Y8
+	VPXOR   Y8, Y0, Y0
+	VPOR    Y0, Y10, Y10
+
+skip5:
+	TESTQ   $0x00000002, R8
+	JE      skip6
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	ADDQ    $0x00000010, DI
+	VMOVDQU (R9)(BX*1), Y0
+	VPXOR   (R10)(BX*1), Y0, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y0, Y7, Y7
+	VPANDN  Y0, Y7, Y0
+	VPOR    Y0, Y9, Y9
+	VMOVDQU 32(R9)(BX*1), Y0
+	VPXOR   32(R10)(BX*1), Y0, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y1, Y6, Y6
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y0, Y8, Y8
+	VPANDN  Y0, Y8, Y0
+	VPOR    Y0, Y10, Y10
+
+skip6:
+	MOVQ    Sum_Others+0(AX), R9
+	TESTQ   $0x00000001, R8
+	JE      next10
+	MOVQ    (DI), DI
+	VMOVDQU (DI)(BX*1), Y0
+	VMOVDQU 32(DI)(BX*1), Y1
+
+level7:
+	VPXOR  Y0, Y5, Y5
+	VPANDN Y0, Y5, Y0
+	VPXOR  Y1, Y6, Y6
+	VPANDN Y1, Y6, Y1
+
+level8:
+	CMPQ  Addend_Level+0(R9), $0x00000001
+	JNE   skip12
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y7, Y0, Y0
+	VPXOR Y2, Y7, Y7
+	VPOR  Y2, Y0, Y0
+	VPXOR Y7, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y8, Y1, Y1
+	VPXOR Y3, Y8, Y8
+	VPOR  Y3, Y1, Y1
+	VPXOR Y8, Y1, Y1
+	JMP   level9
+
+skip12:
+	VPXOR  Y0, Y7, Y7
+	VPANDN Y0, Y7, Y0
+	VPXOR  Y1, Y8, Y8
+	VPANDN Y1, Y8, Y1
+
+level9:
+	VPOR Y0, Y9, Y9
+	VPOR Y1, Y10, Y10
+
+next10:
+	MOVQ    Addend_Level+0(R9), DI
+	TESTQ   DI, DI
+	JS      done11
+	MOVQ    Addend_Plane+0(R9), R8
+	ADDQ    $0x00000010, R9
+	VMOVDQU (R8)(BX*1), Y0
+	VMOVDQU 32(R8)(BX*1), Y1
+	CMPQ    DI, $0x00000000
+	JE      level7
+	CMPQ    DI, $0x00000001
+	JE      level8
+	JMP     level9
+
+done11:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip13
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y5, (R8)(BX*1)
+	VMOVDQU Y6, 32(R8)(BX*1)
+	MOVQ    8(DI), DI
+	VMOVDQU Y7, (DI)(BX*1)
+	VMOVDQU Y8, 32(DI)(BX*1)
+
+skip13:
+	VMOVDQU Y9, (CX)(BX*1)
+	VMOVDQU Y10, 32(CX)(BX*1)
+	VMOVDQU Y9, Y0
+	VPOR    Y10, Y0, Y0
+	VPTEST  Y0, Y0
+	JE      skip14
+	POPCNTQ (CX)(BX*1), DI
+	POPCNTQ 8(CX)(BX*1), R8
+	POPCNTQ 16(CX)(BX*1), R9
+	POPCNTQ 24(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	POPCNTQ 32(CX)(BX*1), DI
+	POPCNTQ 40(CX)(BX*1), R8
+	POPCNTQ 48(CX)(BX*1), R9
+	POPCNTQ 56(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+
+skip14:
+	ADDQ $0x00000040, BX
+	CMPQ BX, SI
+	JB   loop2
+	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 skip1:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000001
-	JNE     skip3
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), AX
-	MOVQ    outputs_base+8(FP), BX
-	MOVQ    from+56(FP), SI
-	MOVQ    to+64(FP), DI
-	SHLQ    $0x03, SI
-	SHLQ    $0x03, DI
+	MOVQ s+0(FP), AX
+	CMPQ Sum_Width+0(AX), $0x00000003
+	JNE  skip15
+	MOVQ Sum_Overflow+0(AX), CX
+	XORQ DX, DX
+	MOVQ from+16(FP), BX
+	MOVQ to+24(FP), SI
+	SHLQ $0x03, BX
+	SHLQ $0x03, SI
 
-loop4:
-	VMOVDQU (CX)(SI*1), Y1
-	VMOVDQU (DX)(SI*1), Y2
-	VPXOR   (AX)(SI*1), Y2, Y0
-	VPXOR   Y1, Y2, Y2
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y2, Y2
-	VPXOR   Y1, Y2, Y2
-	VMOVDQU 32(CX)(SI*1), Y9
-	VMOVDQU 32(DX)(SI*1), Y10
-	VPXOR   32(AX)(SI*1), Y10, Y8
-	VPXOR   Y9, Y10, Y10
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y10, Y10
-	VPXOR   Y9, Y10, Y10
-	MOVQ    (BX), R8
-	VMOVDQU Y1, (R8)(SI*1)
-	VMOVDQU Y9, 32(R8)(SI*1)
-	MOVQ    8(BX), R8
-	VMOVDQU Y2, (R8)(SI*1)
-	VMOVDQU Y10, 32(R8)(SI*1)
-	ADDQ    $0x00000040, SI
-	CMPQ    SI, DI
-	JB      loop4
-	VZEROUPPER
-	RET
+loop16:
+	MOVQ         start+8(FP), DI
+	VPBROADCASTQ (DI), Y5
+	VPBROADCASTQ 8(DI), Y7
+	VPBROADCASTQ 16(DI), Y9
+	VPXOR        Y11, Y11, Y11
+	VPBROADCASTQ (DI), Y6
+	VPBROADCASTQ 8(DI), Y8
+	VPBROADCASTQ 16(DI), Y10
+	VPXOR        Y12, Y12, Y12
+	MOVQ         Sum_Ones+0(AX), DI
+	MOVQ         Sum_Ones+8(AX), R8
+	SUBQ         $0x00000008, R8
+	JB           skip17
 
-skip3:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000002
-	JNE     skip5
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), BX
-	MOVQ    24(AX), SI
-	MOVQ    32(AX), DI
-	MOVQ    40(AX), AX
-	MOVQ    outputs_base+8(FP), R8
-	MOVQ    from+56(FP), R9
-	MOVQ    to+64(FP), R10
-	SHLQ    $0x03, R9
-	SHLQ    $0x03, R10
+loop18:
+	MOVQ       (DI), R9
+	PREFETCHT0 192(R9)(BX*1)
+	MOVQ       8(DI), R10
+	PREFETCHT0 192(R10)(BX*1)
+	MOVQ       16(DI), R11
+	PREFETCHT0 192(R11)(BX*1)
+	MOVQ       24(DI), R12
+	PREFETCHT0 192(R12)(BX*1)
+	MOVQ       32(DI), R13
+	PREFETCHT0 192(R13)(BX*1)
+	MOVQ       40(DI), R14
+	PREFETCHT0 192(R14)(BX*1)
+	MOVQ       48(DI), R15
+	PREFETCHT0 192(R15)(BX*1)
+	MOVQ       56(DI), BP
+	PREFETCHT0 192(BP)(BX*1)
+	ADDQ       $0x00000040, DI
+	VMOVDQU    (R9)(BX*1), Y3
+	VPXOR      (R10)(BX*1), Y3, Y4
+	VPXOR      Y5, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R11)(BX*1), Y2
+	VPXOR      (R12)(BX*1), Y2, Y4
+	VPXOR      Y5, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y5, Y2, Y2
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y7, Y7
+	VMOVDQU    (R13)(BX*1), Y1
+	VPXOR      (R14)(BX*1), Y1, Y4
+	VPXOR      Y5, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R15)(BX*1), Y0
+	VPXOR      (BP)(BX*1), Y0, Y4
+	VPXOR      Y5, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y7, Y0, Y0
+	VPXOR      Y1, Y7, Y7
+	VPXOR      Y9, Y0, Y0
+	VPOR       Y2, Y0, Y0
+	VPXOR      Y2, Y9, Y9
+	VPXOR      Y9, Y0, Y0
+	VPOR       Y0, Y11, Y11
+	VMOVDQU    32(R9)(BX*1), Y3
+	VPXOR      32(R10)(BX*1), Y3, Y4
+	VPXOR      Y6, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R11)(BX*1), Y2
+	VPXOR      32(R12)(BX*1), Y2, Y4
+	VPXOR      Y6, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y8, Y8
+	VMOVDQU    32(R13)(BX*1), Y1
+	VPXOR      32(R14)(BX*1), Y1, Y4
+	VPXOR      Y6, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R15)(BX*1), Y0
+	VPXOR      32(BP)(BX*1), Y0, Y4
+	VPXOR      Y6, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y6, Y0, Y0
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y8, Y0, Y0
+	VPXOR      Y1, Y8, Y8
+	VPXOR      Y10, Y0, Y0
+	VPOR       Y2, Y0, Y0
+	VPXOR      Y2, Y10, Y10
+	VPXOR      Y10, Y0, Y0
+	VPOR       Y0, Y12, Y12
+	SUBQ       $0x00000008, R8
+	JAE        loop18
 
-loop6:
-	VMOVDQU (CX)(R9*1), Y1
-	VMOVDQU (DX)(R9*1), Y2
-	VPXOR   (BX)(R9*1), Y2, Y0
-	VPXOR   Y1, Y2, Y2
+skip17:
+	TESTQ   $0x00000004, R8
+	JE      skip19
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	MOVQ    16(DI), R11
+	MOVQ    24(DI), R12
+	ADDQ    $0x00000020, DI
+	VMOVDQU (R9)(BX*1), Y1
+	VPXOR   (R10)(BX*1), Y1, Y4
+	VPXOR   Y5, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y5, Y5
+	VMOVDQU (R11)(BX*1), Y0
+	VPXOR   (R12)(BX*1), Y0, Y4
+	VPXOR   Y5, Y0, Y0
+	VPANDN  Y0, Y4, Y0
 	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y2, Y2
-	VPXOR   Y1, Y2, Y2
-	VMOVDQU (SI)(R9*1), Y3
-	VPXOR   (DI)(R9*1), Y3, Y0
-	VPXOR   Y1, Y3, Y3
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y4, Y5, Y5
+	VPXOR   Y7, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y7, Y7
+	VPXOR   Y7, Y0, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPOR    Y0, Y11, Y11
+	VMOVDQU 32(R9)(BX*1), Y1
+	VPXOR   32(R10)(BX*1), Y1, Y4
+	VPXOR   Y6, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y6, Y6
+	VMOVDQU 32(R11)(BX*1), Y0
+	VPXOR   32(R12)(BX*1), Y0, Y4
+	VPXOR   Y6, Y0, Y0
+	VPANDN  Y0, Y4, Y0
 	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y3, Y3
-	VPXOR   Y1, Y3, Y3
-	VMOVDQU (AX)(R9*1), Y4
-	VPXOR   Y3, Y2, Y0
-	VPXOR   Y4, Y2, Y2
-	VPXOR   Y0, Y4, Y4
-	VPOR    Y0, Y2, Y2
-	VPXOR   Y4, Y2, Y2
-	VMOVDQU 32(CX)(R9*1), Y9
-	VMOVDQU 32(DX)(R9*1), Y10
-	VPXOR   32(BX)(R9*1), Y10, Y8
-	VPXOR   Y9, Y10, Y10
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y10, Y10
-	VPXOR   Y9, Y10, Y10
-	VMOVDQU 32(SI)(R9*1), Y11
-	VPXOR   32(DI)(R9*1), Y11, Y8
-	VPXOR   Y9, Y11, Y11
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y11, Y11
-	VPXOR   Y9, Y11, Y11
-	VMOVDQU 32(AX)(R9*1), Y12
-	VPXOR   Y11, Y10, Y8
-	VPXOR   Y12, Y10, Y10
-	VPXOR   Y8, Y12, Y12
-	VPOR    Y8, Y10, Y10
-	VPXOR   Y12, Y10, Y10
-	MOVQ    (R8), R11
-	VMOVDQU Y1, (R11)(R9*1)
-	VMOVDQU Y9, 32(R11)(R9*1)
-	MOVQ    8(R8), R11
-	VMOVDQU Y4, (R11)(R9*1)
-	VMOVDQU Y12, 32(R11)(R9*1)
-	MOVQ    16(R8), R11
-	VMOVDQU Y2, (R11)(R9*1)
-	VMOVDQU Y10, 32(R11)(R9*1)
-	ADDQ    $0x00000040, R9
-	CMPQ    R9, R10
-	JB      loop6
-	VZEROUPPER
-	RET
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y4, Y6, Y6
+	VPXOR   Y8, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y8, Y8
+	VPXOR   Y8, Y0, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPOR    Y0, Y12, Y12
 
-skip5:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000003
-	JNE     skip7
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), BX
-	MOVQ    24(AX), SI
-	MOVQ    32(AX), DI
-	MOVQ    40(AX), R8
-	MOVQ    48(AX), AX
-	MOVQ    outputs_base+8(FP), R9
-	MOVQ    from+56(FP), R10
-	MOVQ    to+64(FP), R11
-	SHLQ    $0x03, R10
-	SHLQ    $0x03, R11
-
-loop8:
-	VMOVDQU (CX)(R10*1), Y1
-	VMOVDQU (DX)(R10*1), Y2
-	VPXOR   (BX)(R10*1), Y2, Y0
-	VPXOR   Y1, Y2, Y2
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y2, Y2
-	VPXOR   Y1, Y2, Y2
-	VMOVDQU (SI)(R10*1), Y3
-	VPXOR   (DI)(R10*1), Y3, Y0
-	VPXOR   Y1, Y3, Y3
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y3, Y3
-	VPXOR   Y1, Y3, Y3
-	VMOVDQU (R8)(R10*1), Y4
-	VPXOR   (AX)(R10*1), Y4, Y0
-	VPXOR   Y1, Y4, Y4
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y4, Y4
-	VPXOR   Y1, Y4, Y4
-	VPXOR   Y4, Y3, Y0
-	VPXOR   Y2, Y3, Y3
-	VPXOR   Y0, Y2, Y2
-	VPOR    Y0, Y3, Y3
-	VPXOR   Y2, Y3, Y3
-	VMOVDQU 32(CX)(R10*1), Y9
-	VMOVDQU 32(DX)(R10*1), Y10
-	VPXOR   32(BX)(R10*1), Y10, Y8
-	VPXOR   Y9, Y10, Y10
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y10, Y10
-	VPXOR   Y9, Y10, Y10
-	VMOVDQU 32(SI)(R10*1), Y11
-	VPXOR   32(DI)(R10*1), Y11, Y8
-	VPXOR   Y9, Y11, Y11
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y11, Y11
-	VPXOR   Y9, Y11, Y11
-	VMOVDQU 32(R8)(R10*1), Y12
-	VPXOR   32(AX)(R10*1), Y12, Y8
-	VPXOR   Y9, Y12, Y12
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y12, Y12
-	VPXOR   Y9, Y12, Y12
-	VPXOR   Y12, Y11, Y8
-	VPXOR   Y10, Y11, Y11
-	VPXOR   Y8, Y10, Y10
-	VPOR    Y8, Y11, Y11
-	VPXOR   Y10, Y11, Y11
-	MOVQ    (R9), R12
-	VMOVDQU Y1, (R12)(R10*1)
-	VMOVDQU Y9, 32(R12)(R10*1)
-	MOVQ    8(R9), R12
-	VMOVDQU Y2, (R12)(R10*1)
-	VMOVDQU Y10, 32(R12)(R10*1)
-	MOVQ    16(R9), R12
-	VMOVDQU Y3, (R12)(R10*1)
-	VMOVDQU Y11, 32(R12)(R10*1)
-	ADDQ    $0x00000040, R10
-	CMPQ    R10, R11
-	JB      loop8
-	VZEROUPPER
-	RET
-
-skip7:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000004
-	JNE     skip9
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), BX
-	MOVQ    24(AX), SI
-	MOVQ    32(AX), DI
-	MOVQ    40(AX), R8
-	MOVQ    48(AX), R9
-	MOVQ    56(AX), R10
-	MOVQ    64(AX), R11
-	MOVQ    72(AX), R12
-	MOVQ    80(AX), AX
-	MOVQ    outputs_base+8(FP), R13
-	MOVQ    from+56(FP), R14
-	MOVQ    to+64(FP), R15
-	SHLQ    $0x03, R14
-	SHLQ    $0x03, R15
-
-loop10:
-	VMOVDQU (CX)(R14*1), Y1
-	VMOVDQU (DX)(R14*1), Y2
-	VPXOR   (BX)(R14*1), Y2, Y0
-	VPXOR   Y1, Y2, Y2
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y2, Y2
-	VPXOR   Y1, Y2, Y2
-	VMOVDQU (SI)(R14*1), Y3
-	VPXOR   (DI)(R14*1), Y3, Y0
-	VPXOR   Y1, Y3, Y3
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y3, Y3
-	VPXOR   Y1, Y3, Y3
-	VMOVDQU (R8)(R14*1), Y4
-	VPXOR   (R9)(R14*1), Y4, Y0
-	VPXOR   Y1, Y4, Y4
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y4, Y4
-	VPXOR   Y1, Y4, Y4
-	VMOVDQU (R10)(R14*1), Y5
-	VPXOR   (R11)(R14*1), Y5, Y0
+skip19:
+	TESTQ   $0x00000002, R8
+	JE      skip20
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	ADDQ    $0x00000010, DI
+	VMOVDQU (R9)(BX*1), Y0
+	VPXOR   (R10)(BX*1), Y0, Y1
+	VPXOR   Y5, Y0, Y0
 	VPXOR   Y1, Y5, Y5
-	VPXOR   Y0, Y1, Y1
-	VPOR    Y0, Y5, Y5
-	VPXOR   Y1, Y5, Y5
-	VMOVDQU (R12)(R14*1), Y6
-	VPXOR   Y3, Y2, Y0
-	VPXOR   Y6, Y2, Y2
-	VPXOR   Y0, Y6, Y6
-	VPOR    Y0, Y2, Y2
-	VPXOR   Y6, Y2, Y2
-	VPXOR   Y5, Y4, Y0
-	VPXOR   Y6, Y4, Y4
-	VPXOR   Y0, Y6, Y6
-	VPOR    Y0, Y4, Y4
-	VPXOR   Y6, Y4, Y4
-	VMOVDQU (AX)(R14*1), Y7
-	VPXOR   Y4, Y2, Y0
-	VPXOR   Y7, Y2, Y2
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y5, Y0, Y0
 	VPXOR   Y0, Y7, Y7
-	VPOR    Y0, Y2, Y2
-	VPXOR   Y7, Y2, Y2
-	VMOVDQU 32(CX)(R14*1), Y9
-	VMOVDQU 32(DX)(R14*1), Y10
-	VPXOR   32(BX)(R14*1), Y10, Y8
-	VPXOR   Y9, Y10, Y10
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y10, Y10
-	VPXOR   Y9, Y10, Y10
-	VMOVDQU 32(SI)(R14*1), Y11
-	VPXOR   32(DI)(R14*1), Y11, Y8
-	VPXOR   Y9, Y11, Y11
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y11, Y11
-	VPXOR   Y9, Y11, Y11
-	VMOVDQU 32(R8)(R14*1), Y12
-	VPXOR   32(R9)(R14*1), Y12, Y8
-	VPXOR   Y9, Y12, Y12
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y12, Y12
-	VPXOR   Y9, Y12, Y12
-	VMOVDQU 32(R10)(R14*1), Y13
-	VPXOR   32(R11)(R14*1), Y13, Y8
-	VPXOR   Y9, Y13, Y13
-	VPXOR   Y8, Y9, Y9
-	VPOR    Y8, Y13, Y13
-	VPXOR   Y9, Y13, Y13
-	VMOVDQU 32(R12)(R14*1), Y14
-	VPXOR   Y11, Y10, Y8
-	VPXOR   Y14, Y10, Y10
-	VPXOR   Y8, Y14, Y14
-	VPOR    Y8, Y10, Y10
-	VPXOR   Y14, Y10, Y10
-	VPXOR   Y13, Y12, Y8
-	VPXOR   Y14, Y12, Y12
-	VPXOR   Y8, Y14, Y14
-	VPOR    Y8, Y12, Y12
-	VPXOR   Y14, Y12, Y12
-	VMOVDQU 32(AX)(R14*1), Y15
-	VPXOR   Y12, Y10, Y8
-	VPXOR   Y15, Y10, Y10
-	VPXOR   Y8, Y15, Y15
-	VPOR    Y8, Y10, Y10
-	VPXOR   Y15, Y10, Y10
-	MOVQ    (R13), BP
-	VMOVDQU Y1, (BP)(R14*1)
-	VMOVDQU Y9, 32(BP)(R14*1)
-	MOVQ    8(R13), BP
-	VMOVDQU Y6, (BP)(R14*1)
-	VMOVDQU Y14, 32(BP)(R14*1)
-	MOVQ    16(R13), BP
-	VMOVDQU Y7, (BP)(R14*1)
-	VMOVDQU Y15, 32(BP)(R14*1)
-	MOVQ    24(R13), BP
-	VMOVDQU Y2, (BP)(R14*1)
-	VMOVDQU Y10, 32(BP)(R14*1)
-	ADDQ    $0x00000040, R14
-	CMPQ    R14, R15
-	JB      loop10
+	VPANDN  Y0, Y7, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPOR    Y0, Y11, Y11
+	VMOVDQU 32(R9)(BX*1), Y0
+	VPXOR   32(R10)(BX*1), Y0, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y1, Y6, Y6
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y0, Y8, Y8
+	VPANDN  Y0, Y8, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPOR    Y0, Y12, Y12
+
+skip20:
+	MOVQ    Sum_Others+0(AX), R9
+	TESTQ   $0x00000001, R8
+	JE      next25
+	MOVQ    (DI), DI
+	VMOVDQU (DI)(BX*1), Y0
+	VMOVDQU 32(DI)(BX*1), Y1
+
+level21:
+	VPXOR  Y0, Y5, Y5
+	VPANDN Y0, Y5, Y0
+	VPXOR  Y1, Y6, Y6
+	VPANDN Y1, Y6, Y1
+
+level22:
+	CMPQ  Addend_Level+0(R9), $0x00000001
+	JNE   skip27
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y7, Y0, Y0
+	VPXOR Y2, Y7, Y7
+	VPOR  Y2, Y0, Y0
+	VPXOR Y7, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y8, Y1, Y1
+	VPXOR Y3, Y8, Y8
+	VPOR  Y3, Y1, Y1
+	VPXOR Y8, Y1, Y1
+	JMP   level23
+
+skip27:
+	VPXOR  Y0, Y7, Y7
+	VPANDN Y0, Y7, Y0
+	VPXOR  Y1, Y8, Y8
+	VPANDN Y1, Y8, Y1
+
+level23:
+	CMPQ  Addend_Level+0(R9), $0x00000002
+	JNE   skip28
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y9, Y0, Y0
+	VPXOR Y2, Y9, Y9
+	VPOR  Y2, Y0, Y0
+	VPXOR Y9, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y10, Y1, Y1
+	VPXOR Y3, Y10, Y10
+	VPOR  Y3, Y1, Y1
+	VPXOR Y10, Y1, Y1
+	JMP   level24
+
+skip28:
+	VPXOR  Y0, Y9, Y9
+	VPANDN Y0, Y9, Y0
+	VPXOR  Y1, Y10, Y10
+	VPANDN Y1, Y10, Y1
+
+level24:
+	VPOR Y0, Y11, Y11
+	VPOR Y1, Y12, Y12
+
+next25:
+	MOVQ    Addend_Level+0(R9), DI
+	TESTQ   DI, DI
+	JS      done26
+	MOVQ    Addend_Plane+0(R9), R8
+	ADDQ    $0x00000010, R9
+	VMOVDQU (R8)(BX*1), Y0
+	VMOVDQU 32(R8)(BX*1), Y1
+	CMPQ    DI, $0x00000000
+	JE      level21
+	CMPQ    DI, $0x00000001
+	JE      level22
+	CMPQ    DI, $0x00000002
+	JE      level23
+	JMP     level24
+
+done26:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip29
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y5, (R8)(BX*1)
+	VMOVDQU Y6, 32(R8)(BX*1)
+	MOVQ    8(DI), R8
+	VMOVDQU Y7, (R8)(BX*1)
+	VMOVDQU Y8, 32(R8)(BX*1)
+	MOVQ    16(DI), DI
+	VMOVDQU Y9, (DI)(BX*1)
+	VMOVDQU Y10, 32(DI)(BX*1)
+
+skip29:
+	VMOVDQU Y11, (CX)(BX*1)
+	VMOVDQU Y12, 32(CX)(BX*1)
+	VMOVDQU Y11, Y0
+	VPOR    Y12, Y0, Y0
+	VPTEST  Y0, Y0
+	JE      skip30
+	POPCNTQ (CX)(BX*1), DI
+	POPCNTQ 8(CX)(BX*1), R8
+	POPCNTQ 16(CX)(BX*1), R9
+	POPCNTQ 24(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	POPCNTQ 32(CX)(BX*1), DI
+	POPCNTQ 40(CX)(BX*1), R8
+	POPCNTQ 48(CX)(BX*1), R9
+	POPCNTQ 56(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+
+skip30:
+	ADDQ $0x00000040, BX
+	CMPQ BX, SI
+	JB   loop16
+	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip9:
+skip15:
+	MOVQ s+0(FP), AX
+	CMPQ Sum_Width+0(AX), $0x00000004
+	JNE  skip31
+	MOVQ Sum_Overflow+0(AX), CX
+	XORQ DX, DX
+	MOVQ from+16(FP), BX
+	MOVQ to+24(FP), SI
+	SHLQ $0x03, BX
+	SHLQ $0x03, SI
+
+loop32:
+	MOVQ         start+8(FP), DI
+	VPBROADCASTQ (DI), Y5
+	VPBROADCASTQ 8(DI), Y7
+	VPBROADCASTQ 16(DI), Y9
+	VPBROADCASTQ 24(DI), Y11
+	VPXOR        Y13, Y13, Y13
+	VPBROADCASTQ (DI), Y6
+	VPBROADCASTQ 8(DI), Y8
+	VPBROADCASTQ 16(DI), Y10
+	VPBROADCASTQ 24(DI), Y12
+	VPXOR        Y14, Y14, Y14
+	MOVQ         Sum_Ones+0(AX), DI
+	MOVQ         Sum_Ones+8(AX), R8
+	SUBQ         $0x00000008, R8
+	JB           skip33
+
+loop34:
+	MOVQ       (DI), R9
+	PREFETCHT0 192(R9)(BX*1)
+	MOVQ       8(DI), R10
+	PREFETCHT0 192(R10)(BX*1)
+	MOVQ       16(DI), R11
+	PREFETCHT0 192(R11)(BX*1)
+	MOVQ       24(DI), R12
+	PREFETCHT0 192(R12)(BX*1)
+	MOVQ       32(DI), R13
+	PREFETCHT0 192(R13)(BX*1)
+	MOVQ       40(DI), R14
+	PREFETCHT0 192(R14)(BX*1)
+	MOVQ       48(DI), R15
+	PREFETCHT0 192(R15)(BX*1)
+	MOVQ       56(DI), BP
+	PREFETCHT0 192(BP)(BX*1)
+	ADDQ       $0x00000040, DI
+	VMOVDQU    (R9)(BX*1), Y3
+	VPXOR      (R10)(BX*1), Y3, Y4
+	VPXOR      Y5, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R11)(BX*1), Y2
+	VPXOR      (R12)(BX*1), Y2, Y4
+	VPXOR      Y5, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y5, Y2, Y2
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y7, Y7
+	VMOVDQU    (R13)(BX*1), Y1
+	VPXOR      (R14)(BX*1), Y1, Y4
+	VPXOR      Y5, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R15)(BX*1), Y0
+	VPXOR      (BP)(BX*1), Y0, Y4
+	VPXOR      Y5, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y7, Y0, Y0
+	VPXOR      Y1, Y7, Y7
+	VPXOR      Y9, Y0, Y0
+	VPOR       Y2, Y0, Y0
+	VPXOR      Y2, Y9, Y9
+	VPXOR      Y9, Y0, Y0
+	VPXOR      Y0, Y11, Y11
+	VPANDN     Y0, Y11, Y0
+	VPOR       Y0, Y13, Y13
+	VMOVDQU    32(R9)(BX*1), Y3
+	VPXOR      32(R10)(BX*1), Y3, Y4
+	VPXOR      Y6, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R11)(BX*1), Y2
+	VPXOR      32(R12)(BX*1), Y2, Y4
+	VPXOR      Y6, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y8, Y8
+	VMOVDQU    32(R13)(BX*1), Y1
+	VPXOR      32(R14)(BX*1), Y1, Y4
+	VPXOR      Y6, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R15)(BX*1), Y0
+	VPXOR      32(BP)(BX*1), Y0, Y4
+	VPXOR      Y6, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y6, Y0, Y0
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y8, Y0, Y0
+	VPXOR      Y1, Y8, Y8
+	VPXOR      Y10, Y0, Y0
+	VPOR       Y2, Y0, Y0
+	VPXOR      Y2, Y10, Y10
+	VPXOR      Y10, Y0, Y0
+	VPXOR      Y0, Y12, Y12
+	VPANDN     Y0, Y12, Y0
+	VPOR       Y0, Y14, Y14
+	SUBQ       $0x00000008, R8
+	JAE        loop34
+
+skip33:
+	TESTQ   $0x00000004, R8
+	JE      skip35
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	MOVQ    16(DI), R11
+	MOVQ    24(DI), R12
+	ADDQ    $0x00000020, DI
+	VMOVDQU (R9)(BX*1), Y1
+	VPXOR   (R10)(BX*1), Y1, Y4
+	VPXOR   Y5, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y5, Y5
+	VMOVDQU (R11)(BX*1), Y0
+	VPXOR   (R12)(BX*1), Y0, Y4
+	VPXOR   Y5, Y0, Y0
+	VPANDN  Y0, Y4, Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y4, Y5, Y5
+	VPXOR   Y7, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y7, Y7
+	VPXOR   Y7, Y0, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPXOR   Y0, Y11, Y11
+	VPANDN  Y0, Y11, Y0
+	VPOR    Y0, Y13, Y13
+	VMOVDQU 32(R9)(BX*1), Y1
+	VPXOR   32(R10)(BX*1), Y1, Y4
+	VPXOR   Y6, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y6, Y6
+	VMOVDQU 32(R11)(BX*1), Y0
+	VPXOR   32(R12)(BX*1), Y0, Y4
+	VPXOR   Y6, Y0, Y0
+	VPANDN  Y0, Y4, Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y4, Y6, Y6
+	VPXOR   Y8, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y8, Y8
+	VPXOR   Y8, Y0, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPXOR   Y0, Y12, Y12
+	VPANDN  Y0, Y12, Y0
+	VPOR    Y0, Y14, Y14
+
+skip35:
+	TESTQ   $0x00000002, R8
+	JE      skip36
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	ADDQ    $0x00000010, DI
+	VMOVDQU (R9)(BX*1), Y0
+	VPXOR   (R10)(BX*1), Y0, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y0, Y7, Y7
+	VPANDN  Y0, Y7, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPXOR   Y0, Y11, Y11
+	VPANDN  Y0, Y11, Y0
+	VPOR    Y0, Y13, Y13
+	VMOVDQU 32(R9)(BX*1), Y0
+	VPXOR   32(R10)(BX*1), Y0, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y1, Y6, Y6
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y0, Y8, Y8
+	VPANDN  Y0, Y8, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPXOR   Y0, Y12, Y12
+	VPANDN  Y0, Y12, Y0
+	VPOR    Y0, Y14, Y14
+
+skip36:
+	MOVQ    Sum_Others+0(AX), R9
+	TESTQ   $0x00000001, R8
+	JE      next42
+	MOVQ    (DI), DI
+	VMOVDQU (DI)(BX*1), Y0
+	VMOVDQU 32(DI)(BX*1), Y1
+
+level37:
+	VPXOR  Y0, Y5, Y5
+	VPANDN Y0, Y5, Y0
+	VPXOR  Y1, Y6, Y6
+	VPANDN Y1, Y6, Y1
+
+level38:
+	CMPQ  Addend_Level+0(R9), $0x00000001
+	JNE   skip44
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y7, Y0, Y0
+	VPXOR Y2, Y7, Y7
+	VPOR  Y2, Y0, Y0
+	VPXOR Y7, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y8, Y1, Y1
+	VPXOR Y3, Y8, Y8
+	VPOR  Y3, Y1, Y1
+	VPXOR Y8, Y1, Y1
+	JMP   level39
+
+skip44:
+	VPXOR  Y0, Y7, Y7
+	VPANDN Y0, Y7, Y0
+	VPXOR  Y1, Y8, Y8
+	VPANDN Y1, Y8, Y1
+
+level39:
+	CMPQ  Addend_Level+0(R9), $0x00000002
+	JNE   skip45
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y9, Y0, Y0
+	VPXOR Y2, Y9, Y9
+	VPOR  Y2, Y0, Y0
+	VPXOR Y9, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y10, Y1, Y1
+	VPXOR Y3, Y10, Y10
+	VPOR  Y3, Y1, Y1
+	VPXOR Y10, Y1, Y1
+	JMP   level40
+
+skip45:
+	VPXOR  Y0, Y9, Y9
+	VPANDN Y0, Y9, Y0
+	VPXOR  Y1, Y10, Y10
+	VPANDN Y1, Y10, Y1
+
+level40:
+	CMPQ  Addend_Level+0(R9), $0x00000003
+	JNE   skip46
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y11, Y0, Y0
+	VPXOR Y2, Y11, Y11
+	VPOR  Y2, Y0, Y0
+	VPXOR Y11, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y12, Y1, Y1
+	VPXOR Y3, Y12, Y12
+	VPOR  Y3, Y1, Y1
+	VPXOR Y12, Y1, Y1
+	JMP   level41
+
+skip46:
+	VPXOR  Y0, Y11, Y11
+	VPANDN Y0, Y11, Y0
+	VPXOR  Y1, Y12, Y12
+	VPANDN Y1, Y12, Y1
+
+level41:
+	VPOR Y0, Y13, Y13
+	VPOR Y1, Y14, Y14
+
+next42:
+	MOVQ    Addend_Level+0(R9), DI
+	TESTQ   DI, DI
+	JS      done43
+	MOVQ    Addend_Plane+0(R9), R8
+	ADDQ    $0x00000010, R9
+	VMOVDQU (R8)(BX*1), Y0
+	VMOVDQU 32(R8)(BX*1), Y1
+	CMPQ    DI, $0x00000000
+	JE      level37
+	CMPQ    DI, $0x00000001
+	JE      level38
+	CMPQ    DI, $0x00000002
+	JE      level39
+	CMPQ    DI, $0x00000003
+	JE      level40
+	JMP     level41
+
+done43:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip47
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y5, (R8)(BX*1)
+	VMOVDQU Y6, 32(R8)(BX*1)
+	MOVQ    8(DI), R8
+	VMOVDQU Y7, (R8)(BX*1)
+	VMOVDQU Y8, 32(R8)(BX*1)
+	MOVQ    16(DI), R8
+	VMOVDQU Y9, (R8)(BX*1)
+	VMOVDQU Y10, 32(R8)(BX*1)
+	MOVQ    24(DI), DI
+	VMOVDQU Y11, (DI)(BX*1)
+	VMOVDQU Y12, 32(DI)(BX*1)
+
+skip47:
+	VMOVDQU Y13, (CX)(BX*1)
+	VMOVDQU Y14, 32(CX)(BX*1)
+	VMOVDQU Y13, Y0
+	VPOR    Y14, Y0, Y0
+	VPTEST  Y0, Y0
+	JE      skip48
+	POPCNTQ (CX)(BX*1), DI
+	POPCNTQ 8(CX)(BX*1), R8
+	POPCNTQ 16(CX)(BX*1), R9
+	POPCNTQ 24(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	POPCNTQ 32(CX)(BX*1), DI
+	POPCNTQ 40(CX)(BX*1), R8
+	POPCNTQ 48(CX)(BX*1), R9
+	POPCNTQ 56(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+
+skip48:
+	ADDQ $0x00000040, BX
+	CMPQ BX, SI
+	JB   loop32
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
 	RET
 
-// func foldAVX2(dst *[1024]uint64, steps [][3]uint64, from int, to int) int
+skip31:
+	MOVQ s+0(FP), AX
+	CMPQ Sum_Width+0(AX), $0x00000005
+	JNE  skip49
+	MOVQ Sum_Overflow+0(AX), CX
+	XORQ DX, DX
+	MOVQ from+16(FP), BX
+	MOVQ to+24(FP), SI
+	SHLQ $0x03, BX
+	SHLQ $0x03, SI
+
+loop50:
+	MOVQ         start+8(FP), DI
+	VPBROADCASTQ (DI), Y5
+	VPBROADCASTQ 8(DI), Y7
+	VPBROADCASTQ 16(DI), Y9
+	VPBROADCASTQ 24(DI), Y11
+	VPBROADCASTQ 32(DI), Y13
+	VPXOR        Y0, Y0, Y0
+	VMOVDQU      Y0, (CX)(BX*1)
+	VPBROADCASTQ (DI), Y6
+	VPBROADCASTQ 8(DI), Y8
+	VPBROADCASTQ 16(DI), Y10
+	VPBROADCASTQ 24(DI), Y12
+	VPBROADCASTQ 32(DI), Y14
+	VPXOR        Y0, Y0, Y0
+	VMOVDQU      Y0, 32(CX)(BX*1)
+	MOVQ         Sum_Ones+0(AX), DI
+	MOVQ         Sum_Ones+8(AX), R8
+	SUBQ         $0x00000008, R8
+	JB           skip51
+
+loop52:
+	MOVQ       (DI), R9
+	PREFETCHT0 192(R9)(BX*1)
+	MOVQ       8(DI), R10
+	PREFETCHT0 192(R10)(BX*1)
+	MOVQ       16(DI), R11
+	PREFETCHT0 192(R11)(BX*1)
+	MOVQ       24(DI), R12
+	PREFETCHT0 192(R12)(BX*1)
+	MOVQ       32(DI), R13
+	PREFETCHT0 192(R13)(BX*1)
+	MOVQ       40(DI), R14
+	PREFETCHT0 192(R14)(BX*1)
+	MOVQ       48(DI), R15
+	PREFETCHT0 192(R15)(BX*1)
+	MOVQ       56(DI), BP
+	PREFETCHT0 192(BP)(BX*1)
+	ADDQ       $0x00000040, DI
+	VMOVDQU    (R9)(BX*1), Y3
+	VPXOR      (R10)(BX*1), Y3, Y4
+	VPXOR      Y5, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R11)(BX*1), Y2
+	VPXOR      (R12)(BX*1), Y2, Y4
+	VPXOR      Y5, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y5, Y2, Y2
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y7, Y7
+	VMOVDQU    (R13)(BX*1), Y1
+	VPXOR      (R14)(BX*1), Y1, Y4
+	VPXOR      Y5, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y5, Y5
+	VMOVDQU    (R15)(BX*1), Y0
+	VPXOR      (BP)(BX*1), Y0, Y4
+	VPXOR      Y5, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y4, Y5, Y5
+	VPXOR      Y7, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y7, Y0, Y0
+	VPXOR      Y1, Y7, Y7
+	VPXOR      Y9, Y0, Y0
+	VPOR       Y2, Y0, Y0
+	VPXOR      Y2, Y9, Y9
+	VPXOR      Y9, Y0, Y0
+	VPXOR      Y0, Y11, Y11
+	VPANDN     Y0, Y11, Y0
+	VPXOR      Y0, Y13, Y13
+	VPANDN     Y0, Y13, Y0
+	VPOR       (CX)(BX*1), Y0, Y0
+	VMOVDQU    Y0, (CX)(BX*1)
+	VMOVDQU    32(R9)(BX*1), Y3
+	VPXOR      32(R10)(BX*1), Y3, Y4
+	VPXOR      Y6, Y3, Y3
+	VPOR       Y4, Y3, Y3
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R11)(BX*1), Y2
+	VPXOR      32(R12)(BX*1), Y2, Y4
+	VPXOR      Y6, Y2, Y2
+	VPANDN     Y2, Y4, Y2
+	VPXOR      Y2, Y3, Y3
+	VPXOR      Y6, Y2, Y2
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y2, Y2
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y3, Y8, Y8
+	VMOVDQU    32(R13)(BX*1), Y1
+	VPXOR      32(R14)(BX*1), Y1, Y4
+	VPXOR      Y6, Y1, Y1
+	VPOR       Y4, Y1, Y1
+	VPXOR      Y4, Y6, Y6
+	VMOVDQU    32(R15)(BX*1), Y0
+	VPXOR      32(BP)(BX*1), Y0, Y4
+	VPXOR      Y6, Y0, Y0
+	VPANDN     Y0, Y4, Y0
+	VPXOR      Y0, Y1, Y1
+	VPXOR      Y6, Y0, Y0
+	VPXOR      Y4, Y6, Y6
+	VPXOR      Y8, Y0, Y0
+	VPANDN     Y0, Y1, Y0
+	VPXOR      Y0, Y2, Y2
+	VPXOR      Y8, Y0, Y0
+	VPXOR      Y1, Y8, Y8
+	VPXOR      Y10, Y0, Y0
+	VPOR       Y2, Y0, Y0
+	VPXOR      Y2, Y10, Y10
+	VPXOR      Y10, Y0, Y0
+	VPXOR      Y0, Y12, Y12
+	VPANDN     Y0, Y12, Y0
+	VPXOR      Y0, Y14, Y14
+	VPANDN     Y0, Y14, Y0
+	VPOR       32(CX)(BX*1), Y0, Y0
+	VMOVDQU    Y0, 32(CX)(BX*1)
+	SUBQ       $0x00000008, R8
+	JAE        loop52
+
+skip51:
+	TESTQ   $0x00000004, R8
+	JE      skip53
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	MOVQ    16(DI), R11
+	MOVQ    24(DI), R12
+	ADDQ    $0x00000020, DI
+	VMOVDQU (R9)(BX*1), Y1
+	VPXOR   (R10)(BX*1), Y1, Y4
+	VPXOR   Y5, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y5, Y5
+	VMOVDQU (R11)(BX*1), Y0
+	VPXOR   (R12)(BX*1), Y0, Y4
+	VPXOR   Y5, Y0, Y0
+	VPANDN  Y0, Y4, Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y4, Y5, Y5
+	VPXOR   Y7, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y7, Y7
+	VPXOR   Y7, Y0, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPXOR   Y0, Y11, Y11
+	VPANDN  Y0, Y11, Y0
+	VPXOR   Y0, Y13, Y13
+	VPANDN  Y0, Y13, Y0
+	VPOR    (CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (CX)(BX*1)
+	VMOVDQU 32(R9)(BX*1), Y1
+	VPXOR   32(R10)(BX*1), Y1, Y4
+	VPXOR   Y6, Y1, Y1
+	VPOR    Y4, Y1, Y1
+	VPXOR   Y4, Y6, Y6
+	VMOVDQU 32(R11)(BX*1), Y0
+	VPXOR   32(R12)(BX*1), Y0, Y4
+	VPXOR   Y6, Y0, Y0
+	VPANDN  Y0, Y4, Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y4, Y6, Y6
+	VPXOR   Y8, Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y1, Y8, Y8
+	VPXOR   Y8, Y0, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPXOR   Y0, Y12, Y12
+	VPANDN  Y0, Y12, Y0
+	VPXOR   Y0, Y14, Y14
+	VPANDN  Y0, Y14, Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, 32(CX)(BX*1)
+
+skip53:
+	TESTQ   $0x00000002, R8
+	JE      skip54
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	ADDQ    $0x00000010, DI
+	VMOVDQU (R9)(BX*1), Y0
+	VPXOR   (R10)(BX*1), Y0, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y0, Y7, Y7
+	VPANDN  Y0, Y7, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPXOR   Y0, Y11, Y11
+	VPANDN  Y0, Y11, Y0
+	VPXOR   Y0, Y13, Y13
+	VPANDN  Y0, Y13, Y0
+	VPOR    (CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (CX)(BX*1)
+	VMOVDQU 32(R9)(BX*1), Y0
+	VPXOR   32(R10)(BX*1), Y0, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y1, Y6, Y6
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y0, Y8, Y8
+	VPANDN  Y0, Y8, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPXOR   Y0, Y12, Y12
+	VPANDN  Y0, Y12, Y0
+	VPXOR   Y0, Y14, Y14
+	VPANDN  Y0, Y14, Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, 32(CX)(BX*1)
+
+skip54:
+	MOVQ    Sum_Others+0(AX), R9
+	TESTQ   $0x00000001, R8
+	JE      next61
+	MOVQ    (DI), DI
+	VMOVDQU (DI)(BX*1), Y0
+	VMOVDQU 32(DI)(BX*1), Y1
+
+level55:
+	VPXOR  Y0, Y5, Y5
+	VPANDN Y0, Y5, Y0
+	VPXOR  Y1, Y6, Y6
+	VPANDN Y1, Y6, Y1
+
+level56:
+	CMPQ  Addend_Level+0(R9), $0x00000001
+	JNE   skip63
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y7, Y0, Y0
+	VPXOR Y2, Y7, Y7
+	VPOR  Y2, Y0, Y0
+	VPXOR Y7, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y8, Y1, Y1
+	VPXOR Y3, Y8, Y8
+	VPOR  Y3, Y1, Y1
+	VPXOR Y8, Y1, Y1
+	JMP   level57
+
+skip63:
+	VPXOR  Y0, Y7, Y7
+	VPANDN Y0, Y7, Y0
+	VPXOR  Y1, Y8, Y8
+	VPANDN Y1, Y8, Y1
+
+level57:
+	CMPQ  Addend_Level+0(R9), $0x00000002
+	JNE   skip64
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y9, Y0, Y0
+	VPXOR Y2, Y9, Y9
+	VPOR  Y2, Y0, Y0
+	VPXOR Y9, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y10, Y1, Y1
+	VPXOR Y3, Y10, Y10
+	VPOR  Y3, Y1, Y1
+	VPXOR Y10, Y1, Y1
+	JMP   level58
+
+skip64:
+	VPXOR  Y0, Y9, Y9
+	VPANDN Y0, Y9, Y0
+	VPXOR  Y1, Y10, Y10
+	VPANDN Y1, Y10, Y1
+
+level58:
+	CMPQ  Addend_Level+0(R9), $0x00000003
+	JNE   skip65
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y11, Y0, Y0
+	VPXOR Y2, Y11, Y11
+	VPOR  Y2, Y0, Y0
+	VPXOR Y11, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y12, Y1, Y1
+	VPXOR Y3, Y12, Y12
+	VPOR  Y3, Y1, Y1
+	VPXOR Y12, Y1, Y1
+	JMP   level59
+
+skip65:
+	VPXOR  Y0, Y11, Y11
+	VPANDN Y0, Y11, Y0
+	VPXOR  Y1, Y12, Y12
+	VPANDN Y1, Y12, Y1
+
+level59:
+	CMPQ  Addend_Level+0(R9), $0x00000004
+	JNE   skip66
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y13, Y0, Y0
+	VPXOR Y2, Y13, Y13
+	VPOR  Y2, Y0, Y0
+	VPXOR Y13, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y14, Y1, Y1
+	VPXOR Y3, Y14, Y14
+	VPOR  Y3, Y1, Y1
+	VPXOR Y14, Y1, Y1
+	JMP   level60
+
+skip66:
+	VPXOR  Y0, Y13, Y13
+	VPANDN Y0, Y13, Y0
+	VPXOR  Y1, Y14, Y14
+	VPANDN Y1, Y14, Y1
+
+level60:
+	VPOR    (CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (CX)(BX*1)
+	VPOR    32(CX)(BX*1), Y1, Y1
+	VMOVDQU Y1, 32(CX)(BX*1)
+
+next61:
+	MOVQ    Addend_Level+0(R9), DI
+	TESTQ   DI, DI
+	JS      done62
+	MOVQ    Addend_Plane+0(R9), R8
+	ADDQ    $0x00000010, R9
+	VMOVDQU (R8)(BX*1), Y0
+	VMOVDQU 32(R8)(BX*1), Y1
+	CMPQ    DI, $0x00000000
+	JE      level55
+	CMPQ    DI, $0x00000001
+	JE      level56
+	CMPQ    DI, $0x00000002
+	JE      level57
+	CMPQ    DI, $0x00000003
+	JE      level58
+	CMPQ    DI, $0x00000004
+	JE      level59
+	JMP     level60
+
+done62:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip67
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y5, (R8)(BX*1)
+	VMOVDQU Y6, 32(R8)(BX*1)
+	MOVQ    8(DI), R8
+	VMOVDQU Y7, (R8)(BX*1)
+	VMOVDQU Y8, 32(R8)(BX*1)
+	MOVQ    16(DI), R8
+	VMOVDQU Y9, (R8)(BX*1)
+	VMOVDQU Y10, 32(R8)(BX*1)
+	MOVQ    24(DI), R8
+	VMOVDQU Y11, (R8)(BX*1)
+	VMOVDQU Y12, 32(R8)(BX*1)
+	MOVQ    32(DI), DI
+	VMOVDQU Y13, (DI)(BX*1)
+	VMOVDQU Y14, 32(DI)(BX*1)
+
+skip67:
+	VMOVDQU (CX)(BX*1), Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VPTEST  Y0, Y0
+	JE      skip68
+	POPCNTQ (CX)(BX*1), DI
+	POPCNTQ 8(CX)(BX*1), R8
+	POPCNTQ 16(CX)(BX*1), R9
+	POPCNTQ 24(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	POPCNTQ 32(CX)(BX*1), DI
+	POPCNTQ 40(CX)(BX*1), R8
+	POPCNTQ 48(CX)(BX*1), R9
+	POPCNTQ 56(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+
+skip68:
+	ADDQ $0x00000040, BX
+	CMPQ BX, SI
+	JB   loop50
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+skip49:
+	MOVQ s+0(FP), AX
+	CMPQ Sum_Width+0(AX), $0x00000006
+	JNE  skip69
+	MOVQ Sum_Overflow+0(AX), CX
+	XORQ DX, DX
+	MOVQ from+16(FP), BX
+	MOVQ to+24(FP), SI
+	SHLQ $0x03, BX
+	SHLQ $0x03, SI
+
+loop70:
+	MOVQ         start+8(FP), DI
+	VPBROADCASTQ (DI), Y4
+	VPBROADCASTQ 8(DI), Y6
+	VPBROADCASTQ 16(DI), Y8
+	VPBROADCASTQ 24(DI), Y10
+	VPBROADCASTQ 32(DI), Y12
+	VPBROADCASTQ 40(DI), Y14
+	VPXOR        Y0, Y0, Y0
+	VMOVDQU      Y0, (CX)(BX*1)
+	VPBROADCASTQ (DI), Y5
+	VPBROADCASTQ 8(DI), Y7
+	VPBROADCASTQ 16(DI), Y9
+	VPBROADCASTQ 24(DI), Y11
+	VPBROADCASTQ 32(DI), Y13
+	VPBROADCASTQ 40(DI), Y15
+	VPXOR        Y0, Y0, Y0
+	VMOVDQU      Y0, 32(CX)(BX*1)
+	MOVQ         Sum_Ones+0(AX), DI
+	MOVQ         Sum_Ones+8(AX), R8
+	SUBQ         $0x00000008, R8
+	JB           skip71
+
+loop72:
+	MOVQ       (DI), R9
+	PREFETCHT0 192(R9)(BX*1)
+	MOVQ       8(DI), R10
+	PREFETCHT0 192(R10)(BX*1)
+	MOVQ       16(DI), R11
+	PREFETCHT0 192(R11)(BX*1)
+	MOVQ       24(DI), R12
+	PREFETCHT0 192(R12)(BX*1)
+	MOVQ       32(DI), R13
+	PREFETCHT0 192(R13)(BX*1)
+	MOVQ       40(DI), R14
+	PREFETCHT0 192(R14)(BX*1)
+	MOVQ       48(DI), R15
+	PREFETCHT0 192(R15)(BX*1)
+	MOVQ       56(DI), BP
+	PREFETCHT0 192(BP)(BX*1)
+	ADDQ       $0x00000040, DI
+	VMOVDQU    (R9)(BX*1), Y0
+	VPXOR      (R10)(BX*1), Y0, Y1
+	VPXOR      Y4, Y0, Y0
+	VPXOR      Y1, Y4, Y4
+	VPOR       Y1, Y0, Y0
+	VPXOR      Y4, Y0, Y0
+	VMOVDQU    (R11)(BX*1), Y1
+	VPXOR      (R12)(BX*1), Y1, Y2
+	VPXOR      Y4, Y1, Y1
+	VPXOR      Y2, Y4, Y4
+	VPOR       Y2, Y1, Y1
+	VPXOR      Y4, Y1, Y1
+	VPXOR      Y1, Y0, Y1
+	VPXOR      Y6, Y0, Y0
+	VPXOR      Y1, Y6, Y6
+	VPOR       Y1, Y0, Y0
+	VPXOR      Y6, Y0, Y0
+	VMOVDQU    (R13)(BX*1), Y1
+	VPXOR      (R14)(BX*1), Y1, Y2
+	VPXOR      Y4, Y1, Y1
+	VPXOR      Y2, Y4, Y4
+	VPOR       Y2, Y1, Y1
+	VPXOR      Y4, Y1, Y1
+	VMOVDQU    (R15)(BX*1), Y2
+	VPXOR      (BP)(BX*1), Y2, Y3
+	VPXOR      Y4, Y2, Y2
+	VPXOR      Y3, Y4, Y4
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y4, Y2, Y2
+	VPXOR      Y2, Y1, Y2
+	VPXOR      Y6, Y1, Y1
+	VPXOR      Y2, Y6, Y6
+	VPOR       Y2, Y1, Y1
+	VPXOR      Y6, Y1, Y1
+	VPXOR      Y1, Y0, Y1
+	VPXOR      Y8, Y0, Y0
+	VPXOR      Y1, Y8, Y8
+	VPOR       Y1, Y0, Y0
+	VPXOR      Y8, Y0, Y0
+	VPXOR      Y0, Y10, Y10
+	VPANDN     Y0, Y10, Y0
+	VPXOR      Y0, Y12, Y12
+	VPANDN     Y0, Y12, Y0
+	VPXOR      Y0, Y14, Y14
+	VPANDN     Y0, Y14, Y0
+	VPOR       (CX)(BX*1), Y0, Y0
+	VMOVDQU    Y0, (CX)(BX*1)
+	VMOVDQU    32(R9)(BX*1), Y0
+	VPXOR      32(R10)(BX*1), Y0, Y1
+	VPXOR      Y5, Y0, Y0
+	VPXOR      Y1, Y5, Y5
+	VPOR       Y1, Y0, Y0
+	VPXOR      Y5, Y0, Y0
+	VMOVDQU    32(R11)(BX*1), Y1
+	VPXOR      32(R12)(BX*1), Y1, Y2
+	VPXOR      Y5, Y1, Y1
+	VPXOR      Y2, Y5, Y5
+	VPOR       Y2, Y1, Y1
+	VPXOR      Y5, Y1, Y1
+	VPXOR      Y1, Y0, Y1
+	VPXOR      Y7, Y0, Y0
+	VPXOR      Y1, Y7, Y7
+	VPOR       Y1, Y0, Y0
+	VPXOR      Y7, Y0, Y0
+	VMOVDQU    32(R13)(BX*1), Y1
+	VPXOR      32(R14)(BX*1), Y1, Y2
+	VPXOR      Y5, Y1, Y1
+	VPXOR      Y2, Y5, Y5
+	VPOR       Y2, Y1, Y1
+	VPXOR      Y5, Y1, Y1
+	VMOVDQU    32(R15)(BX*1), Y2
+	VPXOR      32(BP)(BX*1), Y2, Y3
+	VPXOR      Y5, Y2, Y2
+	VPXOR      Y3, Y5, Y5
+	VPOR       Y3, Y2, Y2
+	VPXOR      Y5, Y2, Y2
+	VPXOR      Y2, Y1, Y2
+	VPXOR      Y7, Y1, Y1
+	VPXOR      Y2, Y7, Y7
+	VPOR       Y2, Y1, Y1
+	VPXOR      Y7, Y1, Y1
+	VPXOR      Y1, Y0, Y1
+	VPXOR      Y9, Y0, Y0
+	VPXOR      Y1, Y9, Y9
+	VPOR       Y1, Y0, Y0
+	VPXOR      Y9, Y0, Y0
+	VPXOR      Y0, Y11, Y11
+	VPANDN     Y0, Y11, Y0
+	VPXOR      Y0, Y13, Y13
+	VPANDN     Y0, Y13, Y0
+	VPXOR      Y0, Y15, Y15
+	VPANDN     Y0, Y15, Y0
+	VPOR       32(CX)(BX*1), Y0, Y0
+	VMOVDQU    Y0, 32(CX)(BX*1)
+	SUBQ       $0x00000008, R8
+	JAE        loop72
+
+skip71:
+	TESTQ   $0x00000004, R8
+	JE      skip73
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	MOVQ    16(DI), R11
+	MOVQ    24(DI), R12
+	ADDQ    $0x00000020, DI
+	VMOVDQU (R9)(BX*1), Y0
+	VPXOR   (R10)(BX*1), Y0, Y1
+	VPXOR   Y4, Y0, Y0
+	VPXOR   Y1, Y4, Y4
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y4, Y0, Y0
+	VMOVDQU (R11)(BX*1), Y1
+	VPXOR   (R12)(BX*1), Y1, Y2
+	VPXOR   Y4, Y1, Y1
+	VPXOR   Y2, Y4, Y4
+	VPOR    Y2, Y1, Y1
+	VPXOR   Y4, Y1, Y1
+	VPXOR   Y1, Y0, Y1
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y1, Y6, Y6
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y6, Y0, Y0
+	VPXOR   Y0, Y8, Y8
+	VPANDN  Y0, Y8, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPXOR   Y0, Y12, Y12
+	VPANDN  Y0, Y12, Y0
+	VPXOR   Y0, Y14, Y14
+	VPANDN  Y0, Y14, Y0
+	VPOR    (CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (CX)(BX*1)
+	VMOVDQU 32(R9)(BX*1), Y0
+	VPXOR   32(R10)(BX*1), Y0, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y5, Y0, Y0
+	VMOVDQU 32(R11)(BX*1), Y1
+	VPXOR   32(R12)(BX*1), Y1, Y2
+	VPXOR   Y5, Y1, Y1
+	VPXOR   Y2, Y5, Y5
+	VPOR    Y2, Y1, Y1
+	VPXOR   Y5, Y1, Y1
+	VPXOR   Y1, Y0, Y1
+	VPXOR   Y7, Y0, Y0
+	VPXOR   Y1, Y7, Y7
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y7, Y0, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPXOR   Y0, Y11, Y11
+	VPANDN  Y0, Y11, Y0
+	VPXOR   Y0, Y13, Y13
+	VPANDN  Y0, Y13, Y0
+	VPXOR   Y0, Y15, Y15
+	VPANDN  Y0, Y15, Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, 32(CX)(BX*1)
+
+skip73:
+	TESTQ   $0x00000002, R8
+	JE      skip74
+	MOVQ    (DI), R9
+	MOVQ    8(DI), R10
+	ADDQ    $0x00000010, DI
+	VMOVDQU (R9)(BX*1), Y0
+	VPXOR   (R10)(BX*1), Y0, Y1
+	VPXOR   Y4, Y0, Y0
+	VPXOR   Y1, Y4, Y4
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y4, Y0, Y0
+	VPXOR   Y0, Y6, Y6
+	VPANDN  Y0, Y6, Y0
+	VPXOR   Y0, Y8, Y8
+	VPANDN  Y0, Y8, Y0
+	VPXOR   Y0, Y10, Y10
+	VPANDN  Y0, Y10, Y0
+	VPXOR   Y0, Y12, Y12
+	VPANDN  Y0, Y12, Y0
+	VPXOR   Y0, Y14, Y14
+	VPANDN  Y0, Y14, Y0
+	VPOR    (CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (CX)(BX*1)
+	VMOVDQU 32(R9)(BX*1), Y0
+	VPXOR   32(R10)(BX*1), Y0, Y1
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y5, Y0, Y0
+	VPXOR   Y0, Y7, Y7
+	VPANDN  Y0, Y7, Y0
+	VPXOR   Y0, Y9, Y9
+	VPANDN  Y0, Y9, Y0
+	VPXOR   Y0, Y11, Y11
+	VPANDN  Y0, Y11, Y0
+	VPXOR   Y0, Y13, Y13
+	VPANDN  Y0, Y13, Y0
+	VPXOR   Y0, Y15, Y15
+	VPANDN  Y0, Y15, Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, 32(CX)(BX*1)
+
+skip74:
+	MOVQ    Sum_Others+0(AX), R9
+	TESTQ   $0x00000001, R8
+	JE      next82
+	MOVQ    (DI), DI
+	VMOVDQU (DI)(BX*1), Y0
+	VMOVDQU 32(DI)(BX*1), Y1
+
+level75:
+	VPXOR  Y0, Y4, Y4
+	VPANDN Y0, Y4, Y0
+	VPXOR  Y1, Y5, Y5
+	VPANDN Y1, Y5, Y1
+
+level76:
+	CMPQ  Addend_Level+0(R9), $0x00000001
+	JNE   skip84
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y6, Y0, Y0
+	VPXOR Y2, Y6, Y6
+	VPOR  Y2, Y0, Y0
+	VPXOR Y6, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y7, Y1, Y1
+	VPXOR Y3, Y7, Y7
+	VPOR  Y3, Y1, Y1
+	VPXOR Y7, Y1, Y1
+	JMP   level77
+
+skip84:
+	VPXOR  Y0, Y6, Y6
+	VPANDN Y0, Y6, Y0
+	VPXOR  Y1, Y7, Y7
+	VPANDN Y1, Y7, Y1
+
+level77:
+	CMPQ  Addend_Level+0(R9), $0x00000002
+	JNE   skip85
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y8, Y0, Y0
+	VPXOR Y2, Y8, Y8
+	VPOR  Y2, Y0, Y0
+	VPXOR Y8, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y9, Y1, Y1
+	VPXOR Y3, Y9, Y9
+	VPOR  Y3, Y1, Y1
+	VPXOR Y9, Y1, Y1
+	JMP   level78
+
+skip85:
+	VPXOR  Y0, Y8, Y8
+	VPANDN Y0, Y8, Y0
+	VPXOR  Y1, Y9, Y9
+	VPANDN Y1, Y9, Y1
+
+level78:
+	CMPQ  Addend_Level+0(R9), $0x00000003
+	JNE   skip86
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y10, Y0, Y0
+	VPXOR Y2, Y10, Y10
+	VPOR  Y2, Y0, Y0
+	VPXOR Y10, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y11, Y1, Y1
+	VPXOR Y3, Y11, Y11
+	VPOR  Y3, Y1, Y1
+	VPXOR Y11, Y1, Y1
+	JMP   level79
+
+skip86:
+	VPXOR  Y0, Y10, Y10
+	VPANDN Y0, Y10, Y0
+	VPXOR  Y1, Y11, Y11
+	VPANDN Y1, Y11, Y1
+
+level79:
+	CMPQ  Addend_Level+0(R9), $0x00000004
+	JNE   skip87
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y12, Y0, Y0
+	VPXOR Y2, Y12, Y12
+	VPOR  Y2, Y0, Y0
+	VPXOR Y12, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y13, Y1, Y1
+	VPXOR Y3, Y13, Y13
+	VPOR  Y3, Y1, Y1
+	VPXOR Y13, Y1, Y1
+	JMP   level80
+
+skip87:
+	VPXOR  Y0, Y12, Y12
+	VPANDN Y0, Y12, Y0
+	VPXOR  Y1, Y13, Y13
+	VPANDN Y1, Y13, Y1
+
+level80:
+	CMPQ  Addend_Level+0(R9), $0x00000005
+	JNE   skip88
+	MOVQ  Addend_Plane+0(R9), DI
+	ADDQ  $0x00000010, R9
+	VPXOR (DI)(BX*1), Y0, Y2
+	VPXOR Y14, Y0, Y0
+	VPXOR Y2, Y14, Y14
+	VPOR  Y2, Y0, Y0
+	VPXOR Y14, Y0, Y0
+	VPXOR 32(DI)(BX*1), Y1, Y3
+	VPXOR Y15, Y1, Y1
+	VPXOR Y3, Y15, Y15
+	VPOR  Y3, Y1, Y1
+	VPXOR Y15, Y1, Y1
+	JMP   level81
+
+skip88:
+	VPXOR  Y0, Y14, Y14
+	VPANDN Y0, Y14, Y0
+	VPXOR  Y1, Y15, Y15
+	VPANDN Y1, Y15, Y1
+
+level81:
+	VPOR    (CX)(BX*1), Y0, Y0
+	VMOVDQU Y0, (CX)(BX*1)
+	VPOR    32(CX)(BX*1), Y1, Y1
+	VMOVDQU Y1, 32(CX)(BX*1)
+
+next82:
+	MOVQ    Addend_Level+0(R9), DI
+	TESTQ   DI, DI
+	JS      done83
+	MOVQ    Addend_Plane+0(R9), R8
+	ADDQ    $0x00000010, R9
+	VMOVDQU (R8)(BX*1), Y0
+	VMOVDQU 32(R8)(BX*1), Y1
+	CMPQ    DI, $0x00000000
+	JE      level75
+	CMPQ    DI, $0x00000001
+	JE      level76
+	CMPQ    DI, $0x00000002
+	JE      level77
+	CMPQ    DI, $0x00000003
+	JE      level78
+	CMPQ    DI, $0x00000004
+	JE      level79
+	CMPQ    DI, $0x00000005
+	JE      level80
+	JMP     level81
+
+done83:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip89
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y4, (R8)(BX*1)
+	VMOVDQU Y5, 32(R8)(BX*1)
+	MOVQ    8(DI), R8
+	VMOVDQU Y6, (R8)(BX*1)
+	VMOVDQU Y7, 32(R8)(BX*1)
+	MOVQ    16(DI), R8
+	VMOVDQU Y8, (R8)(BX*1)
+	VMOVDQU Y9, 32(R8)(BX*1)
+	MOVQ    24(DI), R8
+	VMOVDQU Y10, (R8)(BX*1)
+	VMOVDQU Y11, 32(R8)(BX*1)
+	MOVQ    32(DI), R8
+	VMOVDQU Y12, (R8)(BX*1)
+	VMOVDQU Y13, 32(R8)(BX*1)
+	MOVQ    40(DI), DI
+	VMOVDQU Y14, (DI)(BX*1)
+	VMOVDQU Y15, 32(DI)(BX*1)
+
+skip89:
+	VMOVDQU (CX)(BX*1), Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VPTEST  Y0, Y0
+	JE      skip90
+	POPCNTQ (CX)(BX*1), DI
+	POPCNTQ 8(CX)(BX*1), R8
+	POPCNTQ 16(CX)(BX*1), R9
+	POPCNTQ 24(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	POPCNTQ 32(CX)(BX*1), DI
+	POPCNTQ 40(CX)(BX*1), R8
+	POPCNTQ 48(CX)(BX*1), R9
+	POPCNTQ 56(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+
+skip90:
+	ADDQ $0x00000040, BX
+	CMPQ BX, SI
+	JB   loop70
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+skip69:
+	RET
+
+// func foldAVX2(dst *[1024]uint64, steps [][2]uint64, from int, to int) int
 // Requires: AVX, AVX2, POPCNT
 TEXT ·foldAVX2(SB), $0-56
 	MOVQ   dst+0(FP), AX
 	MOVQ   steps_base+8(FP), CX
 	MOVQ   steps_len+16(FP), DX
 	XORQ   BX, BX
-	IMUL3Q $0x18, DX, DX
+	IMUL3Q $0x10, DX, DX
 	ADDQ   CX, DX
 	MOVQ   from+32(FP), SI
 	MOVQ   to+40(FP), DI
@@ -381,10 +1875,6 @@ loop1:
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
 	MOVQ  CX, R8
 	CMPQ  R8, DX
 	JAE   skip2
@@ -398,10 +1888,6 @@ loop3:
 	VPOR    32(R9)(SI*1), Y1, Y1
 	VPOR    64(R9)(SI*1), Y2, Y2
 	VPOR    96(R9)(SI*1), Y3, Y3
-	VPOR    128(R9)(SI*1), Y4, Y4
-	VPOR    160(R9)(SI*1), Y5, Y5
-	VPOR    192(R9)(SI*1), Y6, Y6
-	VPOR    224(R9)(SI*1), Y7, Y7
 	JMP     done4
 
 skip5:
@@ -411,64 +1897,18 @@ skip5:
 	VPAND 32(R9)(SI*1), Y1, Y1
 	VPAND 64(R9)(SI*1), Y2, Y2
 	VPAND 96(R9)(SI*1), Y3, Y3
-	VPAND 128(R9)(SI*1), Y4, Y4
-	VPAND 160(R9)(SI*1), Y5, Y5
-	VPAND 192(R9)(SI*1), Y6, Y6
-	VPAND 224(R9)(SI*1), Y7, Y7
 	JMP   done4
 
 skip6:
 	CMPQ  R10, $0x00000002
 	JNE   skip7
-	MOVQ  Step_Y+0(R8), R10
-	VPOR  (R9)(SI*1), Y0, Y15
-	VPAND (R9)(SI*1), Y0, Y0
-	VPAND (R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y0, Y0
-	VPOR  32(R9)(SI*1), Y1, Y15
-	VPAND 32(R9)(SI*1), Y1, Y1
-	VPAND 32(R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y1, Y1
-	VPOR  64(R9)(SI*1), Y2, Y15
-	VPAND 64(R9)(SI*1), Y2, Y2
-	VPAND 64(R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y2, Y2
-	VPOR  96(R9)(SI*1), Y3, Y15
-	VPAND 96(R9)(SI*1), Y3, Y3
-	VPAND 96(R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y3, Y3
-	VPOR  128(R9)(SI*1), Y4, Y15
-	VPAND 128(R9)(SI*1), Y4, Y4
-	VPAND 128(R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y4, Y4
-	VPOR  160(R9)(SI*1), Y5, Y15
-	VPAND 160(R9)(SI*1), Y5, Y5
-	VPAND 160(R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y5, Y5
-	VPOR  192(R9)(SI*1), Y6, Y15
-	VPAND 192(R9)(SI*1), Y6, Y6
-	VPAND 192(R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y6, Y6
-	VPOR  224(R9)(SI*1), Y7, Y15
-	VPAND 224(R9)(SI*1), Y7, Y7
-	VPAND 224(R10)(SI*1), Y15, Y15
-	VPOR  Y15, Y7, Y7
-	JMP   done4
-
-skip7:
-	CMPQ  R10, $0x00000003
-	JNE   skip8
 	VPXOR (R9)(SI*1), Y0, Y0
 	VPXOR 32(R9)(SI*1), Y1, Y1
 	VPXOR 64(R9)(SI*1), Y2, Y2
 	VPXOR 96(R9)(SI*1), Y3, Y3
-	VPXOR 128(R9)(SI*1), Y4, Y4
-	VPXOR 160(R9)(SI*1), Y5, Y5
-	VPXOR 192(R9)(SI*1), Y6, Y6
-	VPXOR 224(R9)(SI*1), Y7, Y7
 	JMP   done4
 
-skip8:
+skip7:
 	VMOVDQU Y0, (R9)(SI*1)
 	VPXOR   Y0, Y0, Y0
 	VMOVDQU Y1, 32(R9)(SI*1)
@@ -477,38 +1917,22 @@ skip8:
 	VPXOR   Y2, Y2, Y2
 	VMOVDQU Y3, 96(R9)(SI*1)
 	VPXOR   Y3, Y3, Y3
-	VMOVDQU Y4, 128(R9)(SI*1)
-	VPXOR   Y4, Y4, Y4
-	VMOVDQU Y5, 160(R9)(SI*1)
-	VPXOR   Y5, Y5, Y5
-	VMOVDQU Y6, 192(R9)(SI*1)
-	VPXOR   Y6, Y6, Y6
-	VMOVDQU Y7, 224(R9)(SI*1)
-	VPXOR   Y7, Y7, Y7
 
 done4:
-	ADDQ $0x00000018, R8
+	ADDQ $0x00000010, R8
 	CMPQ R8, DX
 	JB   loop3
 
 skip2:
 	VMOVDQU Y0, (AX)(SI*1)
 	VMOVDQU Y1, 32(AX)(SI*1)
-	VPOR    Y0, Y1, Y8
+	VPOR    Y0, Y1, Y4
 	VMOVDQU Y2, 64(AX)(SI*1)
-	VPOR    Y8, Y2, Y8
+	VPOR    Y4, Y2, Y4
 	VMOVDQU Y3, 96(AX)(SI*1)
-	VPOR    Y8, Y3, Y8
-	VMOVDQU Y4, 128(AX)(SI*1)
-	VPOR    Y8, Y4, Y8
-	VMOVDQU Y5, 160(AX)(SI*1)
-	VPOR    Y8, Y5, Y8
-	VMOVDQU Y6, 192(AX)(SI*1)
-	VPOR    Y8, Y6, Y8
-	VMOVDQU Y7, 224(AX)(SI*1)
-	VPOR    Y8, Y7, Y8
-	VPTEST  Y8, Y8
-	JE      skip9
+	VPOR    Y4, Y3, Y4
+	VPTEST  Y4, Y4
+	JE      skip8
 	POPCNTQ (AX)(SI*1), R8
 	POPCNTQ 8(AX)(SI*1), R9
 	POPCNTQ 16(AX)(SI*1), R10
@@ -541,41 +1965,9 @@ skip2:
 	ADDQ    R11, R10
 	ADDQ    R10, R8
 	ADDQ    R8, BX
-	POPCNTQ 128(AX)(SI*1), R8
-	POPCNTQ 136(AX)(SI*1), R9
-	POPCNTQ 144(AX)(SI*1), R10
-	POPCNTQ 152(AX)(SI*1), R11
-	ADDQ    R9, R8
-	ADDQ    R11, R10
-	ADDQ    R10, R8
-	ADDQ    R8, BX
-	POPCNTQ 160(AX)(SI*1), R8
-	POPCNTQ 168(AX)(SI*1), R9
-	POPCNTQ 176(AX)(SI*1), R10
-	POPCNTQ 184(AX)(SI*1), R11
-	ADDQ    R9, R8
-	ADDQ    R11, R10
-	ADDQ    R10, R8
-	ADDQ    R8, BX
-	POPCNTQ 192(AX)(SI*1), R8
-	POPCNTQ 200(AX)(SI*1), R9
-	POPCNTQ 208(AX)(SI*1), R10
-	POPCNTQ 216(AX)(SI*1), R11
-	ADDQ    R9, R8
-	ADDQ    R11, R10
-	ADDQ    R10, R8
-	ADDQ    R8, BX
-	POPCNTQ 224(AX)(SI*1), R8
-	POPCNTQ 232(AX)(SI*1), R9
-	POPCNTQ 240(AX)(SI*1), R10
-	POPCNTQ 248(AX)(SI*1), R11
-	ADDQ    R9, R8
-	ADDQ    R11, R10
-	ADDQ    R10, R8
-	ADDQ    R8, BX
 
-skip9:
-	ADDQ $0x00000100, SI
+skip8:
+	ADDQ $0x00000080, SI
 	CMPQ SI, DI
 	JB   loop1
 	MOVQ BX, ret+48(FP)
@@ -713,6 +2105,29 @@ skip10:
 	VZEROUPPER
 	RET
 
+// func wipeAVX2(words []uint64)
+// Requires: AVX, AVX2
+TEXT ·wipeAVX2(SB), $0-24
+	MOVQ  words_base+0(FP), AX
+	VPXOR Y0, Y0, Y0
+	MOVQ  words_len+8(FP), CX
+	XORQ  DX, DX
+	CMPQ  DX, CX
+	JAE   skip1
+
+loop2:
+	VMOVDQU Y0, (AX)(DX*8)
+	VMOVDQU Y0, 32(AX)(DX*8)
+	VMOVDQU Y0, 64(AX)(DX*8)
+	VMOVDQU Y0, 96(AX)(DX*8)
+	ADDQ    $0x00000010, DX
+	CMPQ    DX, CX
+	JB      loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func countAVX2(words []uint64) int
 // Requires: AVX, POPCNT
 TEXT ·countAVX2(SB), $0-32
@@ -793,44 +2208,53 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func spreadAVX2(dst []uint64, src []uint64, bit int)
+// func spreadAVX2(dst *[1024]uint64, marks *[16]uint64, from int, to int)
 // Requires: AVX, AVX2
-TEXT ·spreadAVX2(SB), $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         bit+48(FP), DX
-	MOVQ         $0x0000003f, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Y0
-	VPXOR        Y2, Y2, Y2
-	MOVQ         dst_len+8(FP), DX
-	XORQ         BX, BX
-	CMPQ         BX, DX
-	JAE          skip1
+TEXT ·spreadAVX2(SB), $0-32
+	MOVQ      dst+0(FP), AX
+	MOVQ      marks+8(FP), CX
+	MOVQ      from+16(FP), DX
+	MOVQ      DX, BX
+	SHRQ      $0x03, BX
+	ADDQ      BX, CX
+	MOVQ      $0x08040201, BX
+	VMOVQ     BX, X0
+	VPMOVZXBQ X0, Y0
+	VPSLLQ    $0x00, Y0, Y2
+	MOVQ      $0x08040201, BX
+	VMOVQ     BX, X0
+	VPMOVZXBQ X0, Y0
+	VPSLLQ    $0x04, Y0, Y3
+	MOVQ      $0x08040201, BX
+	VMOVQ     BX, X0
+	VPMOVZXBQ X0, Y0
+	VPSLLQ    $0x08, Y0, Y4
+	MOVQ      $0x08040201, BX
+	VMOVQ     BX, X0
+	VPMOVZXBQ X0, Y0
+	VPSLLQ    $0x0c, Y0, Y5
+	MOVQ      to+24(FP), BX
+	SHLQ      $0x03, DX
+	SHLQ      $0x03, BX
 
-loop2:
-	VMOVDQU  (CX)(BX*8), Y1
-	VPSLLVQ  Y0, Y1, Y1
-	VPCMPGTQ Y1, Y2, Y1
-	VMOVDQU  Y1, (AX)(BX*8)
-	VMOVDQU  32(CX)(BX*8), Y1
-	VPSLLVQ  Y0, Y1, Y1
-	VPCMPGTQ Y1, Y2, Y1
-	VMOVDQU  Y1, 32(AX)(BX*8)
-	VMOVDQU  64(CX)(BX*8), Y1
-	VPSLLVQ  Y0, Y1, Y1
-	VPCMPGTQ Y1, Y2, Y1
-	VMOVDQU  Y1, 64(AX)(BX*8)
-	VMOVDQU  96(CX)(BX*8), Y1
-	VPSLLVQ  Y0, Y1, Y1
-	VPCMPGTQ Y1, Y2, Y1
-	VMOVDQU  Y1, 96(AX)(BX*8)
-	ADDQ     $0x00000010, BX
-	CMPQ     BX, DX
-	JB       loop2
-
-skip1:
+loop1:
+	VPBROADCASTW (CX), Y1
+	VPAND        Y1, Y2, Y0
+	VPCMPEQQ     Y2, Y0, Y0
+	VMOVDQU      Y0, (AX)(DX*1)
+	VPAND        Y1, Y3, Y0
+	VPCMPEQQ     Y3, Y0, Y0
+	VMOVDQU      Y0, 32(AX)(DX*1)
+	VPAND        Y1, Y4, Y0
+	VPCMPEQQ     Y4, Y0, Y0
+	VMOVDQU      Y0, 64(AX)(DX*1)
+	VPAND        Y1, Y5, Y0
+	VPCMPEQQ     Y5, Y0, Y0
+	VMOVDQU      Y0, 96(AX)(DX*1)
+	ADDQ         $0x00000002, CX
+	ADDQ         $0x00000080, DX
+	CMPQ         DX, BX
+	JB           loop1
 	VZEROUPPER
 	RET
 
@@ -880,302 +2304,1599 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func compressAVX512(shape uint8, outputs []*[1024]uint64, inputs []*[1024]uint64, from int, to int)
-// Requires: AVX, AVX512F
-TEXT ·compressAVX512(SB), $8-72
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000000
-	JNE     skip1
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), AX
-	MOVQ    outputs_base+8(FP), DX
-	MOVQ    from+56(FP), BX
-	MOVQ    to+64(FP), SI
-	SHLQ    $0x03, BX
-	SHLQ    $0x03, SI
+// func sumAVX512(s *struct{}, start *[6]uint64, from int, to int) int
+// Requires: AVX, AVX2, AVX512F, AVX512VPOPCNTDQ, MMX+
+TEXT ·sumAVX512(SB), $0-40
+	MOVQ   s+0(FP), AX
+	CMPQ   Sum_Width+0(AX), $0x00000002
+	JNE    skip1
+	MOVQ   Sum_Overflow+0(AX), CX
+	VPXORQ Z16, Z16, Z16
+	MOVQ   from+16(FP), DX
+	MOVQ   to+24(FP), BX
+	SHLQ   $0x03, DX
+	SHLQ   $0x03, BX
 
 loop2:
-	VMOVDQU64 (CX)(BX*1), Z1
-	VMOVDQU64 (AX)(BX*1), Z2
-	VPXORQ    Z2, Z1, Z1
-	VPANDNQ   Z2, Z1, Z2
-	VMOVDQU64 64(CX)(BX*1), Z9
-	VMOVDQU64 64(AX)(BX*1), Z10
-	VPXORQ    Z10, Z9, Z9
-	VPANDNQ   Z10, Z9, Z10
-	MOVQ      (DX), DI
-	VMOVDQU64 Z1, (DI)(BX*1)
-	VMOVDQU64 Z9, 64(DI)(BX*1)
-	MOVQ      8(DX), DI
-	VMOVDQU64 Z2, (DI)(BX*1)
-	VMOVDQU64 Z10, 64(DI)(BX*1)
-	ADDQ      $0x00000080, BX
-	CMPQ      BX, SI
-	JB        loop2
+	MOVQ         start+8(FP), SI
+	VPBROADCASTQ (SI), Z4
+	VPBROADCASTQ 8(SI), Z6
+	VPXORQ       Z8, Z8, Z8
+	VPBROADCASTQ (SI), Z5
+	VPBROADCASTQ 8(SI), Z7
+	VPXORQ       Z9, Z9, Z9
+	MOVQ         Sum_Ones+0(AX), SI
+	MOVQ         Sum_Ones+8(AX), DI
+	SUBQ         $0x00000008, DI
+	JB           skip3
+
+loop4:
+	MOVQ       (SI), R8
+	PREFETCHT0 192(R8)(DX*1)
+	PREFETCHT0 256(R8)(DX*1)
+	MOVQ       8(SI), R9
+	PREFETCHT0 192(R9)(DX*1)
+	PREFETCHT0 256(R9)(DX*1)
+	MOVQ       16(SI), R10
+	PREFETCHT0 192(R10)(DX*1)
+	PREFETCHT0 256(R10)(DX*1)
+	MOVQ       24(SI), R11
+	PREFETCHT0 192(R11)(DX*1)
+	PREFETCHT0 256(R11)(DX*1)
+	MOVQ       32(SI), R12
+	PREFETCHT0 192(R12)(DX*1)
+	PREFETCHT0 256(R12)(DX*1)
+	MOVQ       40(SI), R13
+	PREFETCHT0 192(R13)(DX*1)
+	PREFETCHT0 256(R13)(DX*1)
+	MOVQ       48(SI), R14
+	PREFETCHT0 192(R14)(DX*1)
+	PREFETCHT0 256(R14)(DX*1)
+	MOVQ       56(SI), R15
+	PREFETCHT0 192(R15)(DX*1)
+	PREFETCHT0 256(R15)(DX*1)
+	ADDQ       $0x00000040, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VMOVDQU64  (R12)(DX*1), Z1
+	VMOVDQU64  (R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VMOVDQU64  (R14)(DX*1), Z2
+	VMOVDQU64  (R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z4
+	VPTERNLOGQ $0xd4, Z4, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z1
+	VPORQ      Z1, Z0, Z0
+	VPORQ      Z0, Z8, Z8
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VMOVDQU64  64(R12)(DX*1), Z1
+	VMOVDQU64  64(R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VMOVDQU64  64(R14)(DX*1), Z2
+	VMOVDQU64  64(R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z5
+	VPTERNLOGQ $0xd4, Z5, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z2, Z1
+	VPORQ      Z1, Z0, Z0
+	VPORQ      Z0, Z9, Z9
+	SUBQ       $0x00000008, DI
+	JAE        loop4
+
+skip3:
+	TESTQ      $0x00000004, DI
+	JE         skip5
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	MOVQ       16(SI), R10
+	MOVQ       24(SI), R11
+	ADDQ       $0x00000020, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VPORQ      Z0, Z8, Z8
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VPORQ      Z0, Z9, Z9
+
+skip5:
+	TESTQ      $0x00000002, DI
+	JE         skip6
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	ADDQ       $0x00000010, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VPXORQ     Z0, Z6, Z6
+	VPANDNQ    Z0, Z6, Z0
+	VPORQ      Z0, Z8, Z8
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VPXORQ     Z0, Z7, Z7
+	VPANDNQ    Z0, Z7, Z0
+	VPORQ      Z0, Z9, Z9
+
+skip6:
+	MOVQ      Sum_Others+0(AX), R8
+	TESTQ     $0x00000001, DI
+	JE        next10
+	MOVQ      (SI), SI
+	VMOVDQU64 (SI)(DX*1), Z0
+	VMOVDQU64 64(SI)(DX*1), Z1
+
+level7:
+	VPXORQ  Z0, Z4, Z4
+	VPANDNQ Z0, Z4, Z0
+	VPXORQ  Z1, Z5, Z5
+	VPANDNQ Z1, Z5, Z1
+
+level8:
+	CMPQ       Addend_Level+0(R8), $0x00000001
+	JNE        skip12
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z3, Z1
+	JMP        level9
+
+skip12:
+	VPXORQ  Z0, Z6, Z6
+	VPANDNQ Z0, Z6, Z0
+	VPXORQ  Z1, Z7, Z7
+	VPANDNQ Z1, Z7, Z1
+
+level9:
+	VPORQ Z0, Z8, Z8
+	VPORQ Z1, Z9, Z9
+
+next10:
+	MOVQ      Addend_Level+0(R8), SI
+	TESTQ     SI, SI
+	JS        done11
+	MOVQ      Addend_Plane+0(R8), DI
+	ADDQ      $0x00000010, R8
+	VMOVDQU64 (DI)(DX*1), Z0
+	VMOVDQU64 64(DI)(DX*1), Z1
+	CMPQ      SI, $0x00000000
+	JE        level7
+	CMPQ      SI, $0x00000001
+	JE        level8
+	JMP       level9
+
+done11:
+	CMPQ      Sum_Bits+8(AX), $0x00000000
+	JE        skip13
+	MOVQ      Sum_Bits+0(AX), SI
+	MOVQ      (SI), DI
+	VMOVDQU64 Z4, (DI)(DX*1)
+	VMOVDQU64 Z5, 64(DI)(DX*1)
+	MOVQ      8(SI), SI
+	VMOVDQU64 Z6, (SI)(DX*1)
+	VMOVDQU64 Z7, 64(SI)(DX*1)
+
+skip13:
+	VMOVDQU64 Z8, (CX)(DX*1)
+	VMOVDQU64 Z9, 64(CX)(DX*1)
+	VMOVDQU64 Z8, Z0
+	VPORQ     Z9, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip14
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+
+skip14:
+	ADDQ          $0x00000080, DX
+	CMPQ          DX, BX
+	JB            loop2
+	VEXTRACTI64X4 $0x01, Z16, Y1
+	VMOVDQU64     Z16, Z0
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPADDQ        X1, X0, X0
+	VMOVQ         X0, AX
+	MOVQ          AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
 skip1:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000001
-	JNE     skip3
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), AX
-	MOVQ    outputs_base+8(FP), BX
-	MOVQ    from+56(FP), SI
-	MOVQ    to+64(FP), DI
-	SHLQ    $0x03, SI
-	SHLQ    $0x03, DI
+	MOVQ   s+0(FP), AX
+	CMPQ   Sum_Width+0(AX), $0x00000003
+	JNE    skip15
+	MOVQ   Sum_Overflow+0(AX), CX
+	VPXORQ Z16, Z16, Z16
+	MOVQ   from+16(FP), DX
+	MOVQ   to+24(FP), BX
+	SHLQ   $0x03, DX
+	SHLQ   $0x03, BX
 
-loop4:
-	VMOVDQU64  (CX)(SI*1), Z1
-	VMOVDQU64  (DX)(SI*1), Z2
-	VMOVDQU64  (AX)(SI*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z2, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z2
-	VMOVDQU64  64(CX)(SI*1), Z9
-	VMOVDQU64  64(DX)(SI*1), Z10
-	VMOVDQU64  64(AX)(SI*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z10, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z10
-	MOVQ       (BX), R8
-	VMOVDQU64  Z1, (R8)(SI*1)
-	VMOVDQU64  Z9, 64(R8)(SI*1)
-	MOVQ       8(BX), R8
-	VMOVDQU64  Z2, (R8)(SI*1)
-	VMOVDQU64  Z10, 64(R8)(SI*1)
-	ADDQ       $0x00000080, SI
-	CMPQ       SI, DI
-	JB         loop4
-	VZEROUPPER
-	RET
+loop16:
+	MOVQ         start+8(FP), SI
+	VPBROADCASTQ (SI), Z4
+	VPBROADCASTQ 8(SI), Z6
+	VPBROADCASTQ 16(SI), Z8
+	VPXORQ       Z10, Z10, Z10
+	VPBROADCASTQ (SI), Z5
+	VPBROADCASTQ 8(SI), Z7
+	VPBROADCASTQ 16(SI), Z9
+	VPXORQ       Z11, Z11, Z11
+	MOVQ         Sum_Ones+0(AX), SI
+	MOVQ         Sum_Ones+8(AX), DI
+	SUBQ         $0x00000008, DI
+	JB           skip17
 
-skip3:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000002
-	JNE     skip5
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), BX
-	MOVQ    24(AX), SI
-	MOVQ    32(AX), DI
-	MOVQ    40(AX), AX
-	MOVQ    outputs_base+8(FP), R8
-	MOVQ    from+56(FP), R9
-	MOVQ    to+64(FP), R10
-	SHLQ    $0x03, R9
-	SHLQ    $0x03, R10
-
-loop6:
-	VMOVDQU64  (CX)(R9*1), Z1
-	VMOVDQU64  (DX)(R9*1), Z2
-	VMOVDQU64  (BX)(R9*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z2, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z2
-	VMOVDQU64  (SI)(R9*1), Z3
-	VMOVDQU64  (DI)(R9*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z3, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z3
-	VMOVDQU64  (AX)(R9*1), Z4
+loop18:
+	MOVQ       (SI), R8
+	PREFETCHT0 192(R8)(DX*1)
+	PREFETCHT0 256(R8)(DX*1)
+	MOVQ       8(SI), R9
+	PREFETCHT0 192(R9)(DX*1)
+	PREFETCHT0 256(R9)(DX*1)
+	MOVQ       16(SI), R10
+	PREFETCHT0 192(R10)(DX*1)
+	PREFETCHT0 256(R10)(DX*1)
+	MOVQ       24(SI), R11
+	PREFETCHT0 192(R11)(DX*1)
+	PREFETCHT0 256(R11)(DX*1)
+	MOVQ       32(SI), R12
+	PREFETCHT0 192(R12)(DX*1)
+	PREFETCHT0 256(R12)(DX*1)
+	MOVQ       40(SI), R13
+	PREFETCHT0 192(R13)(DX*1)
+	PREFETCHT0 256(R13)(DX*1)
+	MOVQ       48(SI), R14
+	PREFETCHT0 192(R14)(DX*1)
+	PREFETCHT0 256(R14)(DX*1)
+	MOVQ       56(SI), R15
+	PREFETCHT0 192(R15)(DX*1)
+	PREFETCHT0 256(R15)(DX*1)
+	ADDQ       $0x00000040, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VMOVDQU64  (R12)(DX*1), Z1
+	VMOVDQU64  (R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VMOVDQU64  (R14)(DX*1), Z2
+	VMOVDQU64  (R15)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z2, Z4
 	VPTERNLOGQ $0xd4, Z4, Z3, Z2
-	VMOVDQU64  64(CX)(R9*1), Z9
-	VMOVDQU64  64(DX)(R9*1), Z10
-	VMOVDQU64  64(BX)(R9*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z10, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z10
-	VMOVDQU64  64(SI)(R9*1), Z11
-	VMOVDQU64  64(DI)(R9*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z11, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z11
-	VMOVDQU64  64(AX)(R9*1), Z12
-	VPTERNLOGQ $0x96, Z11, Z10, Z12
-	VPTERNLOGQ $0xd4, Z12, Z11, Z10
-	MOVQ       (R8), R11
-	VMOVDQU64  Z1, (R11)(R9*1)
-	VMOVDQU64  Z9, 64(R11)(R9*1)
-	MOVQ       8(R8), R11
-	VMOVDQU64  Z4, (R11)(R9*1)
-	VMOVDQU64  Z12, 64(R11)(R9*1)
-	MOVQ       16(R8), R11
-	VMOVDQU64  Z2, (R11)(R9*1)
-	VMOVDQU64  Z10, 64(R11)(R9*1)
-	ADDQ       $0x00000080, R9
-	CMPQ       R9, R10
-	JB         loop6
+	VPTERNLOGQ $0x96, Z2, Z1, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z1, Z0
+	VPORQ      Z0, Z10, Z10
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VMOVDQU64  64(R12)(DX*1), Z1
+	VMOVDQU64  64(R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VMOVDQU64  64(R14)(DX*1), Z2
+	VMOVDQU64  64(R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z5
+	VPTERNLOGQ $0xd4, Z5, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z9
+	VPTERNLOGQ $0xd4, Z9, Z1, Z0
+	VPORQ      Z0, Z11, Z11
+	SUBQ       $0x00000008, DI
+	JAE        loop18
+
+skip17:
+	TESTQ      $0x00000004, DI
+	JE         skip19
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	MOVQ       16(SI), R10
+	MOVQ       24(SI), R11
+	ADDQ       $0x00000020, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPORQ      Z0, Z10, Z10
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPORQ      Z0, Z11, Z11
+
+skip19:
+	TESTQ      $0x00000002, DI
+	JE         skip20
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	ADDQ       $0x00000010, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VPXORQ     Z0, Z6, Z6
+	VPANDNQ    Z0, Z6, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPORQ      Z0, Z10, Z10
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VPXORQ     Z0, Z7, Z7
+	VPANDNQ    Z0, Z7, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPORQ      Z0, Z11, Z11
+
+skip20:
+	MOVQ      Sum_Others+0(AX), R8
+	TESTQ     $0x00000001, DI
+	JE        next25
+	MOVQ      (SI), SI
+	VMOVDQU64 (SI)(DX*1), Z0
+	VMOVDQU64 64(SI)(DX*1), Z1
+
+level21:
+	VPXORQ  Z0, Z4, Z4
+	VPANDNQ Z0, Z4, Z0
+	VPXORQ  Z1, Z5, Z5
+	VPANDNQ Z1, Z5, Z1
+
+level22:
+	CMPQ       Addend_Level+0(R8), $0x00000001
+	JNE        skip27
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z3, Z1
+	JMP        level23
+
+skip27:
+	VPXORQ  Z0, Z6, Z6
+	VPANDNQ Z0, Z6, Z0
+	VPXORQ  Z1, Z7, Z7
+	VPANDNQ Z1, Z7, Z1
+
+level23:
+	CMPQ       Addend_Level+0(R8), $0x00000002
+	JNE        skip28
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z9
+	VPTERNLOGQ $0xd4, Z9, Z3, Z1
+	JMP        level24
+
+skip28:
+	VPXORQ  Z0, Z8, Z8
+	VPANDNQ Z0, Z8, Z0
+	VPXORQ  Z1, Z9, Z9
+	VPANDNQ Z1, Z9, Z1
+
+level24:
+	VPORQ Z0, Z10, Z10
+	VPORQ Z1, Z11, Z11
+
+next25:
+	MOVQ      Addend_Level+0(R8), SI
+	TESTQ     SI, SI
+	JS        done26
+	MOVQ      Addend_Plane+0(R8), DI
+	ADDQ      $0x00000010, R8
+	VMOVDQU64 (DI)(DX*1), Z0
+	VMOVDQU64 64(DI)(DX*1), Z1
+	CMPQ      SI, $0x00000000
+	JE        level21
+	CMPQ      SI, $0x00000001
+	JE        level22
+	CMPQ      SI, $0x00000002
+	JE        level23
+	JMP       level24
+
+done26:
+	CMPQ      Sum_Bits+8(AX), $0x00000000
+	JE        skip29
+	MOVQ      Sum_Bits+0(AX), SI
+	MOVQ      (SI), DI
+	VMOVDQU64 Z4, (DI)(DX*1)
+	VMOVDQU64 Z5, 64(DI)(DX*1)
+	MOVQ      8(SI), DI
+	VMOVDQU64 Z6, (DI)(DX*1)
+	VMOVDQU64 Z7, 64(DI)(DX*1)
+	MOVQ      16(SI), SI
+	VMOVDQU64 Z8, (SI)(DX*1)
+	VMOVDQU64 Z9, 64(SI)(DX*1)
+
+skip29:
+	VMOVDQU64 Z10, (CX)(DX*1)
+	VMOVDQU64 Z11, 64(CX)(DX*1)
+	VMOVDQU64 Z10, Z0
+	VPORQ     Z11, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip30
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+
+skip30:
+	ADDQ          $0x00000080, DX
+	CMPQ          DX, BX
+	JB            loop16
+	VEXTRACTI64X4 $0x01, Z16, Y1
+	VMOVDQU64     Z16, Z0
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPADDQ        X1, X0, X0
+	VMOVQ         X0, AX
+	MOVQ          AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip5:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000003
-	JNE     skip7
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), BX
-	MOVQ    24(AX), SI
-	MOVQ    32(AX), DI
-	MOVQ    40(AX), R8
-	MOVQ    48(AX), AX
-	MOVQ    outputs_base+8(FP), R9
-	MOVQ    from+56(FP), R10
-	MOVQ    to+64(FP), R11
-	SHLQ    $0x03, R10
-	SHLQ    $0x03, R11
+skip15:
+	MOVQ   s+0(FP), AX
+	CMPQ   Sum_Width+0(AX), $0x00000004
+	JNE    skip31
+	MOVQ   Sum_Overflow+0(AX), CX
+	VPXORQ Z16, Z16, Z16
+	MOVQ   from+16(FP), DX
+	MOVQ   to+24(FP), BX
+	SHLQ   $0x03, DX
+	SHLQ   $0x03, BX
 
-loop8:
-	VMOVDQU64  (CX)(R10*1), Z1
-	VMOVDQU64  (DX)(R10*1), Z2
-	VMOVDQU64  (BX)(R10*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z2, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z2
-	VMOVDQU64  (SI)(R10*1), Z3
-	VMOVDQU64  (DI)(R10*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z3, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z3
-	VMOVDQU64  (R8)(R10*1), Z4
-	VMOVDQU64  (AX)(R10*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z4, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z4
-	VPTERNLOGQ $0x96, Z4, Z3, Z2
-	VPTERNLOGQ $0xd4, Z2, Z4, Z3
-	VMOVDQU64  64(CX)(R10*1), Z9
-	VMOVDQU64  64(DX)(R10*1), Z10
-	VMOVDQU64  64(BX)(R10*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z10, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z10
-	VMOVDQU64  64(SI)(R10*1), Z11
-	VMOVDQU64  64(DI)(R10*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z11, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z11
-	VMOVDQU64  64(R8)(R10*1), Z12
-	VMOVDQU64  64(AX)(R10*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z12, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z12
-	VPTERNLOGQ $0x96, Z12, Z11, Z10
-	VPTERNLOGQ $0xd4, Z10, Z12, Z11
-	MOVQ       (R9), R12
-	VMOVDQU64  Z1, (R12)(R10*1)
-	VMOVDQU64  Z9, 64(R12)(R10*1)
-	MOVQ       8(R9), R12
-	VMOVDQU64  Z2, (R12)(R10*1)
-	VMOVDQU64  Z10, 64(R12)(R10*1)
-	MOVQ       16(R9), R12
-	VMOVDQU64  Z3, (R12)(R10*1)
-	VMOVDQU64  Z11, 64(R12)(R10*1)
-	ADDQ       $0x00000080, R10
-	CMPQ       R10, R11
-	JB         loop8
+loop32:
+	MOVQ         start+8(FP), SI
+	VPBROADCASTQ (SI), Z4
+	VPBROADCASTQ 8(SI), Z6
+	VPBROADCASTQ 16(SI), Z8
+	VPBROADCASTQ 24(SI), Z10
+	VPXORQ       Z12, Z12, Z12
+	VPBROADCASTQ (SI), Z5
+	VPBROADCASTQ 8(SI), Z7
+	VPBROADCASTQ 16(SI), Z9
+	VPBROADCASTQ 24(SI), Z11
+	VPXORQ       Z13, Z13, Z13
+	MOVQ         Sum_Ones+0(AX), SI
+	MOVQ         Sum_Ones+8(AX), DI
+	SUBQ         $0x00000008, DI
+	JB           skip33
+
+loop34:
+	MOVQ       (SI), R8
+	PREFETCHT0 192(R8)(DX*1)
+	PREFETCHT0 256(R8)(DX*1)
+	MOVQ       8(SI), R9
+	PREFETCHT0 192(R9)(DX*1)
+	PREFETCHT0 256(R9)(DX*1)
+	MOVQ       16(SI), R10
+	PREFETCHT0 192(R10)(DX*1)
+	PREFETCHT0 256(R10)(DX*1)
+	MOVQ       24(SI), R11
+	PREFETCHT0 192(R11)(DX*1)
+	PREFETCHT0 256(R11)(DX*1)
+	MOVQ       32(SI), R12
+	PREFETCHT0 192(R12)(DX*1)
+	PREFETCHT0 256(R12)(DX*1)
+	MOVQ       40(SI), R13
+	PREFETCHT0 192(R13)(DX*1)
+	PREFETCHT0 256(R13)(DX*1)
+	MOVQ       48(SI), R14
+	PREFETCHT0 192(R14)(DX*1)
+	PREFETCHT0 256(R14)(DX*1)
+	MOVQ       56(SI), R15
+	PREFETCHT0 192(R15)(DX*1)
+	PREFETCHT0 256(R15)(DX*1)
+	ADDQ       $0x00000040, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VMOVDQU64  (R12)(DX*1), Z1
+	VMOVDQU64  (R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VMOVDQU64  (R14)(DX*1), Z2
+	VMOVDQU64  (R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z4
+	VPTERNLOGQ $0xd4, Z4, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z1, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPORQ      Z0, Z12, Z12
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VMOVDQU64  64(R12)(DX*1), Z1
+	VMOVDQU64  64(R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VMOVDQU64  64(R14)(DX*1), Z2
+	VMOVDQU64  64(R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z5
+	VPTERNLOGQ $0xd4, Z5, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z9
+	VPTERNLOGQ $0xd4, Z9, Z1, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPORQ      Z0, Z13, Z13
+	SUBQ       $0x00000008, DI
+	JAE        loop34
+
+skip33:
+	TESTQ      $0x00000004, DI
+	JE         skip35
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	MOVQ       16(SI), R10
+	MOVQ       24(SI), R11
+	ADDQ       $0x00000020, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPORQ      Z0, Z12, Z12
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPORQ      Z0, Z13, Z13
+
+skip35:
+	TESTQ      $0x00000002, DI
+	JE         skip36
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	ADDQ       $0x00000010, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VPXORQ     Z0, Z6, Z6
+	VPANDNQ    Z0, Z6, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPORQ      Z0, Z12, Z12
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VPXORQ     Z0, Z7, Z7
+	VPANDNQ    Z0, Z7, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPORQ      Z0, Z13, Z13
+
+skip36:
+	MOVQ      Sum_Others+0(AX), R8
+	TESTQ     $0x00000001, DI
+	JE        next42
+	MOVQ      (SI), SI
+	VMOVDQU64 (SI)(DX*1), Z0
+	VMOVDQU64 64(SI)(DX*1), Z1
+
+level37:
+	VPXORQ  Z0, Z4, Z4
+	VPANDNQ Z0, Z4, Z0
+	VPXORQ  Z1, Z5, Z5
+	VPANDNQ Z1, Z5, Z1
+
+level38:
+	CMPQ       Addend_Level+0(R8), $0x00000001
+	JNE        skip44
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z3, Z1
+	JMP        level39
+
+skip44:
+	VPXORQ  Z0, Z6, Z6
+	VPANDNQ Z0, Z6, Z0
+	VPXORQ  Z1, Z7, Z7
+	VPANDNQ Z1, Z7, Z1
+
+level39:
+	CMPQ       Addend_Level+0(R8), $0x00000002
+	JNE        skip45
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z9
+	VPTERNLOGQ $0xd4, Z9, Z3, Z1
+	JMP        level40
+
+skip45:
+	VPXORQ  Z0, Z8, Z8
+	VPANDNQ Z0, Z8, Z0
+	VPXORQ  Z1, Z9, Z9
+	VPANDNQ Z1, Z9, Z1
+
+level40:
+	CMPQ       Addend_Level+0(R8), $0x00000003
+	JNE        skip46
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z10
+	VPTERNLOGQ $0xd4, Z10, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z11
+	VPTERNLOGQ $0xd4, Z11, Z3, Z1
+	JMP        level41
+
+skip46:
+	VPXORQ  Z0, Z10, Z10
+	VPANDNQ Z0, Z10, Z0
+	VPXORQ  Z1, Z11, Z11
+	VPANDNQ Z1, Z11, Z1
+
+level41:
+	VPORQ Z0, Z12, Z12
+	VPORQ Z1, Z13, Z13
+
+next42:
+	MOVQ      Addend_Level+0(R8), SI
+	TESTQ     SI, SI
+	JS        done43
+	MOVQ      Addend_Plane+0(R8), DI
+	ADDQ      $0x00000010, R8
+	VMOVDQU64 (DI)(DX*1), Z0
+	VMOVDQU64 64(DI)(DX*1), Z1
+	CMPQ      SI, $0x00000000
+	JE        level37
+	CMPQ      SI, $0x00000001
+	JE        level38
+	CMPQ      SI, $0x00000002
+	JE        level39
+	CMPQ      SI, $0x00000003
+	JE        level40
+	JMP       level41
+
+done43:
+	CMPQ      Sum_Bits+8(AX), $0x00000000
+	JE        skip47
+	MOVQ      Sum_Bits+0(AX), SI
+	MOVQ      (SI), DI
+	VMOVDQU64 Z4, (DI)(DX*1)
+	VMOVDQU64 Z5, 64(DI)(DX*1)
+	MOVQ      8(SI), DI
+	VMOVDQU64 Z6, (DI)(DX*1)
+	VMOVDQU64 Z7, 64(DI)(DX*1)
+	MOVQ      16(SI), DI
+	VMOVDQU64 Z8, (DI)(DX*1)
+	VMOVDQU64 Z9, 64(DI)(DX*1)
+	MOVQ      24(SI), SI
+	VMOVDQU64 Z10, (SI)(DX*1)
+	VMOVDQU64 Z11, 64(SI)(DX*1)
+
+skip47:
+	VMOVDQU64 Z12, (CX)(DX*1)
+	VMOVDQU64 Z13, 64(CX)(DX*1)
+	VMOVDQU64 Z12, Z0
+	VPORQ     Z13, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip48
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+
+skip48:
+	ADDQ          $0x00000080, DX
+	CMPQ          DX, BX
+	JB            loop32
+	VEXTRACTI64X4 $0x01, Z16, Y1
+	VMOVDQU64     Z16, Z0
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPADDQ        X1, X0, X0
+	VMOVQ         X0, AX
+	MOVQ          AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip7:
-	MOVBQZX shape+0(FP), AX
-	CMPQ    AX, $0x00000004
-	JNE     skip9
-	MOVQ    inputs_base+32(FP), AX
-	MOVQ    (AX), CX
-	MOVQ    8(AX), DX
-	MOVQ    16(AX), BX
-	MOVQ    24(AX), SI
-	MOVQ    32(AX), DI
-	MOVQ    40(AX), R8
-	MOVQ    48(AX), R9
-	MOVQ    56(AX), R10
-	MOVQ    64(AX), R11
-	MOVQ    72(AX), R12
-	MOVQ    80(AX), AX
-	MOVQ    outputs_base+8(FP), R13
-	MOVQ    from+56(FP), R14
-	MOVQ    to+64(FP), R15
-	SHLQ    $0x03, R14
-	SHLQ    $0x03, R15
+skip31:
+	MOVQ   s+0(FP), AX
+	CMPQ   Sum_Width+0(AX), $0x00000005
+	JNE    skip49
+	MOVQ   Sum_Overflow+0(AX), CX
+	VPXORQ Z16, Z16, Z16
+	MOVQ   from+16(FP), DX
+	MOVQ   to+24(FP), BX
+	SHLQ   $0x03, DX
+	SHLQ   $0x03, BX
 
-loop10:
-	VMOVDQU64  (CX)(R14*1), Z1
-	VMOVDQU64  (DX)(R14*1), Z2
-	VMOVDQU64  (BX)(R14*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z2, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z2
-	VMOVDQU64  (SI)(R14*1), Z3
-	VMOVDQU64  (DI)(R14*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z3, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z3
-	VMOVDQU64  (R8)(R14*1), Z4
-	VMOVDQU64  (R9)(R14*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z4, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z4
-	VMOVDQU64  (R10)(R14*1), Z5
-	VMOVDQU64  (R11)(R14*1), Z0
-	VPTERNLOGQ $0x96, Z0, Z5, Z1
-	VPTERNLOGQ $0xd4, Z1, Z0, Z5
-	VMOVDQU64  (R12)(R14*1), Z6
-	VPTERNLOGQ $0x96, Z3, Z2, Z6
-	VPTERNLOGQ $0xd4, Z6, Z3, Z2
-	VPTERNLOGQ $0x96, Z5, Z4, Z6
-	VPTERNLOGQ $0xd4, Z6, Z5, Z4
-	VMOVDQU64  (AX)(R14*1), Z7
-	VPTERNLOGQ $0x96, Z4, Z2, Z7
-	VPTERNLOGQ $0xd4, Z7, Z4, Z2
-	VMOVDQU64  64(CX)(R14*1), Z9
-	VMOVDQU64  64(DX)(R14*1), Z10
-	VMOVDQU64  64(BX)(R14*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z10, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z10
-	VMOVDQU64  64(SI)(R14*1), Z11
-	VMOVDQU64  64(DI)(R14*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z11, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z11
-	VMOVDQU64  64(R8)(R14*1), Z12
-	VMOVDQU64  64(R9)(R14*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z12, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z12
-	VMOVDQU64  64(R10)(R14*1), Z13
-	VMOVDQU64  64(R11)(R14*1), Z8
-	VPTERNLOGQ $0x96, Z8, Z13, Z9
-	VPTERNLOGQ $0xd4, Z9, Z8, Z13
-	VMOVDQU64  64(R12)(R14*1), Z14
-	VPTERNLOGQ $0x96, Z11, Z10, Z14
-	VPTERNLOGQ $0xd4, Z14, Z11, Z10
-	VPTERNLOGQ $0x96, Z13, Z12, Z14
-	VPTERNLOGQ $0xd4, Z14, Z13, Z12
-	VMOVDQU64  64(AX)(R14*1), Z15
-	VPTERNLOGQ $0x96, Z12, Z10, Z15
-	VPTERNLOGQ $0xd4, Z15, Z12, Z10
-	MOVQ       (R13), BP
-	VMOVDQU64  Z1, (BP)(R14*1)
-	VMOVDQU64  Z9, 64(BP)(R14*1)
-	MOVQ       8(R13), BP
-	VMOVDQU64  Z6, (BP)(R14*1)
-	VMOVDQU64  Z14, 64(BP)(R14*1)
-	MOVQ       16(R13), BP
-	VMOVDQU64  Z7, (BP)(R14*1)
-	VMOVDQU64  Z15, 64(BP)(R14*1)
-	MOVQ       24(R13), BP
-	VMOVDQU64  Z2, (BP)(R14*1)
-	VMOVDQU64  Z10, 64(BP)(R14*1)
-	ADDQ       $0x00000080, R14
-	CMPQ       R14, R15
-	JB         loop10
+loop50:
+	MOVQ         start+8(FP), SI
+	VPBROADCASTQ (SI), Z4
+	VPBROADCASTQ 8(SI), Z6
+	VPBROADCASTQ 16(SI), Z8
+	VPBROADCASTQ 24(SI), Z10
+	VPBROADCASTQ 32(SI), Z12
+	VPXORQ       Z14, Z14, Z14
+	VPBROADCASTQ (SI), Z5
+	VPBROADCASTQ 8(SI), Z7
+	VPBROADCASTQ 16(SI), Z9
+	VPBROADCASTQ 24(SI), Z11
+	VPBROADCASTQ 32(SI), Z13
+	VPXORQ       Z15, Z15, Z15
+	MOVQ         Sum_Ones+0(AX), SI
+	MOVQ         Sum_Ones+8(AX), DI
+	SUBQ         $0x00000008, DI
+	JB           skip51
+
+loop52:
+	MOVQ       (SI), R8
+	PREFETCHT0 192(R8)(DX*1)
+	PREFETCHT0 256(R8)(DX*1)
+	MOVQ       8(SI), R9
+	PREFETCHT0 192(R9)(DX*1)
+	PREFETCHT0 256(R9)(DX*1)
+	MOVQ       16(SI), R10
+	PREFETCHT0 192(R10)(DX*1)
+	PREFETCHT0 256(R10)(DX*1)
+	MOVQ       24(SI), R11
+	PREFETCHT0 192(R11)(DX*1)
+	PREFETCHT0 256(R11)(DX*1)
+	MOVQ       32(SI), R12
+	PREFETCHT0 192(R12)(DX*1)
+	PREFETCHT0 256(R12)(DX*1)
+	MOVQ       40(SI), R13
+	PREFETCHT0 192(R13)(DX*1)
+	PREFETCHT0 256(R13)(DX*1)
+	MOVQ       48(SI), R14
+	PREFETCHT0 192(R14)(DX*1)
+	PREFETCHT0 256(R14)(DX*1)
+	MOVQ       56(SI), R15
+	PREFETCHT0 192(R15)(DX*1)
+	PREFETCHT0 256(R15)(DX*1)
+	ADDQ       $0x00000040, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VMOVDQU64  (R12)(DX*1), Z1
+	VMOVDQU64  (R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VMOVDQU64  (R14)(DX*1), Z2
+	VMOVDQU64  (R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z4
+	VPTERNLOGQ $0xd4, Z4, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z1, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPXORQ     Z0, Z12, Z12
+	VPANDNQ    Z0, Z12, Z0
+	VPORQ      Z0, Z14, Z14
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VMOVDQU64  64(R12)(DX*1), Z1
+	VMOVDQU64  64(R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VMOVDQU64  64(R14)(DX*1), Z2
+	VMOVDQU64  64(R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z5
+	VPTERNLOGQ $0xd4, Z5, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z9
+	VPTERNLOGQ $0xd4, Z9, Z1, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPXORQ     Z0, Z13, Z13
+	VPANDNQ    Z0, Z13, Z0
+	VPORQ      Z0, Z15, Z15
+	SUBQ       $0x00000008, DI
+	JAE        loop52
+
+skip51:
+	TESTQ      $0x00000004, DI
+	JE         skip53
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	MOVQ       16(SI), R10
+	MOVQ       24(SI), R11
+	ADDQ       $0x00000020, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPXORQ     Z0, Z12, Z12
+	VPANDNQ    Z0, Z12, Z0
+	VPORQ      Z0, Z14, Z14
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPXORQ     Z0, Z13, Z13
+	VPANDNQ    Z0, Z13, Z0
+	VPORQ      Z0, Z15, Z15
+
+skip53:
+	TESTQ      $0x00000002, DI
+	JE         skip54
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	ADDQ       $0x00000010, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VPXORQ     Z0, Z6, Z6
+	VPANDNQ    Z0, Z6, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPXORQ     Z0, Z12, Z12
+	VPANDNQ    Z0, Z12, Z0
+	VPORQ      Z0, Z14, Z14
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VPXORQ     Z0, Z7, Z7
+	VPANDNQ    Z0, Z7, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPXORQ     Z0, Z13, Z13
+	VPANDNQ    Z0, Z13, Z0
+	VPORQ      Z0, Z15, Z15
+
+skip54:
+	MOVQ      Sum_Others+0(AX), R8
+	TESTQ     $0x00000001, DI
+	JE        next61
+	MOVQ      (SI), SI
+	VMOVDQU64 (SI)(DX*1), Z0
+	VMOVDQU64 64(SI)(DX*1), Z1
+
+level55:
+	VPXORQ  Z0, Z4, Z4
+	VPANDNQ Z0, Z4, Z0
+	VPXORQ  Z1, Z5, Z5
+	VPANDNQ Z1, Z5, Z1
+
+level56:
+	CMPQ       Addend_Level+0(R8), $0x00000001
+	JNE        skip63
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z3, Z1
+	JMP        level57
+
+skip63:
+	VPXORQ  Z0, Z6, Z6
+	VPANDNQ Z0, Z6, Z0
+	VPXORQ  Z1, Z7, Z7
+	VPANDNQ Z1, Z7, Z1
+
+level57:
+	CMPQ       Addend_Level+0(R8), $0x00000002
+	JNE        skip64
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z9
+	VPTERNLOGQ $0xd4, Z9, Z3, Z1
+	JMP        level58
+
+skip64:
+	VPXORQ  Z0, Z8, Z8
+	VPANDNQ Z0, Z8, Z0
+	VPXORQ  Z1, Z9, Z9
+	VPANDNQ Z1, Z9, Z1
+
+level58:
+	CMPQ       Addend_Level+0(R8), $0x00000003
+	JNE        skip65
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z10
+	VPTERNLOGQ $0xd4, Z10, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z11
+	VPTERNLOGQ $0xd4, Z11, Z3, Z1
+	JMP        level59
+
+skip65:
+	VPXORQ  Z0, Z10, Z10
+	VPANDNQ Z0, Z10, Z0
+	VPXORQ  Z1, Z11, Z11
+	VPANDNQ Z1, Z11, Z1
+
+level59:
+	CMPQ       Addend_Level+0(R8), $0x00000004
+	JNE        skip66
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z12
+	VPTERNLOGQ $0xd4, Z12, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z13
+	VPTERNLOGQ $0xd4, Z13, Z3, Z1
+	JMP        level60
+
+skip66:
+	VPXORQ  Z0, Z12, Z12
+	VPANDNQ Z0, Z12, Z0
+	VPXORQ  Z1, Z13, Z13
+	VPANDNQ Z1, Z13, Z1
+
+level60:
+	VPORQ Z0, Z14, Z14
+	VPORQ Z1, Z15, Z15
+
+next61:
+	MOVQ      Addend_Level+0(R8), SI
+	TESTQ     SI, SI
+	JS        done62
+	MOVQ      Addend_Plane+0(R8), DI
+	ADDQ      $0x00000010, R8
+	VMOVDQU64 (DI)(DX*1), Z0
+	VMOVDQU64 64(DI)(DX*1), Z1
+	CMPQ      SI, $0x00000000
+	JE        level55
+	CMPQ      SI, $0x00000001
+	JE        level56
+	CMPQ      SI, $0x00000002
+	JE        level57
+	CMPQ      SI, $0x00000003
+	JE        level58
+	CMPQ      SI, $0x00000004
+	JE        level59
+	JMP       level60
+
+done62:
+	CMPQ      Sum_Bits+8(AX), $0x00000000
+	JE        skip67
+	MOVQ      Sum_Bits+0(AX), SI
+	MOVQ      (SI), DI
+	VMOVDQU64 Z4, (DI)(DX*1)
+	VMOVDQU64 Z5, 64(DI)(DX*1)
+	MOVQ      8(SI), DI
+	VMOVDQU64 Z6, (DI)(DX*1)
+	VMOVDQU64 Z7, 64(DI)(DX*1)
+	MOVQ      16(SI), DI
+	VMOVDQU64 Z8, (DI)(DX*1)
+	VMOVDQU64 Z9, 64(DI)(DX*1)
+	MOVQ      24(SI), DI
+	VMOVDQU64 Z10, (DI)(DX*1)
+	VMOVDQU64 Z11, 64(DI)(DX*1)
+	MOVQ      32(SI), SI
+	VMOVDQU64 Z12, (SI)(DX*1)
+	VMOVDQU64 Z13, 64(SI)(DX*1)
+
+skip67:
+	VMOVDQU64 Z14, (CX)(DX*1)
+	VMOVDQU64 Z15, 64(CX)(DX*1)
+	VMOVDQU64 Z14, Z0
+	VPORQ     Z15, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip68
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+
+skip68:
+	ADDQ          $0x00000080, DX
+	CMPQ          DX, BX
+	JB            loop50
+	VEXTRACTI64X4 $0x01, Z16, Y1
+	VMOVDQU64     Z16, Z0
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPADDQ        X1, X0, X0
+	VMOVQ         X0, AX
+	MOVQ          AX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip9:
+skip49:
+	MOVQ   s+0(FP), AX
+	CMPQ   Sum_Width+0(AX), $0x00000006
+	JNE    skip69
+	MOVQ   Sum_Overflow+0(AX), CX
+	VPXORQ Z16, Z16, Z16
+	MOVQ   from+16(FP), DX
+	MOVQ   to+24(FP), BX
+	SHLQ   $0x03, DX
+	SHLQ   $0x03, BX
+
+loop70:
+	MOVQ         start+8(FP), SI
+	VPBROADCASTQ (SI), Z4
+	VPBROADCASTQ 8(SI), Z6
+	VPBROADCASTQ 16(SI), Z8
+	VPBROADCASTQ 24(SI), Z10
+	VPBROADCASTQ 32(SI), Z12
+	VPBROADCASTQ 40(SI), Z14
+	VPXORQ       Z0, Z0, Z0
+	VMOVDQU64    Z0, (CX)(DX*1)
+	VPBROADCASTQ (SI), Z5
+	VPBROADCASTQ 8(SI), Z7
+	VPBROADCASTQ 16(SI), Z9
+	VPBROADCASTQ 24(SI), Z11
+	VPBROADCASTQ 32(SI), Z13
+	VPBROADCASTQ 40(SI), Z15
+	VPXORQ       Z0, Z0, Z0
+	VMOVDQU64    Z0, 64(CX)(DX*1)
+	MOVQ         Sum_Ones+0(AX), SI
+	MOVQ         Sum_Ones+8(AX), DI
+	SUBQ         $0x00000008, DI
+	JB           skip71
+
+loop72:
+	MOVQ       (SI), R8
+	PREFETCHT0 192(R8)(DX*1)
+	PREFETCHT0 256(R8)(DX*1)
+	MOVQ       8(SI), R9
+	PREFETCHT0 192(R9)(DX*1)
+	PREFETCHT0 256(R9)(DX*1)
+	MOVQ       16(SI), R10
+	PREFETCHT0 192(R10)(DX*1)
+	PREFETCHT0 256(R10)(DX*1)
+	MOVQ       24(SI), R11
+	PREFETCHT0 192(R11)(DX*1)
+	PREFETCHT0 256(R11)(DX*1)
+	MOVQ       32(SI), R12
+	PREFETCHT0 192(R12)(DX*1)
+	PREFETCHT0 256(R12)(DX*1)
+	MOVQ       40(SI), R13
+	PREFETCHT0 192(R13)(DX*1)
+	PREFETCHT0 256(R13)(DX*1)
+	MOVQ       48(SI), R14
+	PREFETCHT0 192(R14)(DX*1)
+	PREFETCHT0 256(R14)(DX*1)
+	MOVQ       56(SI), R15
+	PREFETCHT0 192(R15)(DX*1)
+	PREFETCHT0 256(R15)(DX*1)
+	ADDQ       $0x00000040, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VMOVDQU64  (R12)(DX*1), Z1
+	VMOVDQU64  (R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VMOVDQU64  (R14)(DX*1), Z2
+	VMOVDQU64  (R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z4
+	VPTERNLOGQ $0xd4, Z4, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z1, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPXORQ     Z0, Z12, Z12
+	VPANDNQ    Z0, Z12, Z0
+	VPXORQ     Z0, Z14, Z14
+	VPANDNQ    Z0, Z14, Z0
+	VPORQ      (CX)(DX*1), Z0, Z0
+	VMOVDQU64  Z0, (CX)(DX*1)
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VMOVDQU64  64(R12)(DX*1), Z1
+	VMOVDQU64  64(R13)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VMOVDQU64  64(R14)(DX*1), Z2
+	VMOVDQU64  64(R15)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z2, Z5
+	VPTERNLOGQ $0xd4, Z5, Z3, Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z9
+	VPTERNLOGQ $0xd4, Z9, Z1, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPXORQ     Z0, Z13, Z13
+	VPANDNQ    Z0, Z13, Z0
+	VPXORQ     Z0, Z15, Z15
+	VPANDNQ    Z0, Z15, Z0
+	VPORQ      64(CX)(DX*1), Z0, Z0
+	VMOVDQU64  Z0, 64(CX)(DX*1)
+	SUBQ       $0x00000008, DI
+	JAE        loop72
+
+skip71:
+	TESTQ      $0x00000004, DI
+	JE         skip73
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	MOVQ       16(SI), R10
+	MOVQ       24(SI), R11
+	ADDQ       $0x00000020, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VMOVDQU64  (R10)(DX*1), Z1
+	VMOVDQU64  (R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z4
+	VPTERNLOGQ $0xd4, Z4, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z1, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPXORQ     Z0, Z12, Z12
+	VPANDNQ    Z0, Z12, Z0
+	VPXORQ     Z0, Z14, Z14
+	VPANDNQ    Z0, Z14, Z0
+	VPORQ      (CX)(DX*1), Z0, Z0
+	VMOVDQU64  Z0, (CX)(DX*1)
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VMOVDQU64  64(R10)(DX*1), Z1
+	VMOVDQU64  64(R11)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z1, Z5
+	VPTERNLOGQ $0xd4, Z5, Z2, Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z7
+	VPTERNLOGQ $0xd4, Z7, Z1, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPXORQ     Z0, Z13, Z13
+	VPANDNQ    Z0, Z13, Z0
+	VPXORQ     Z0, Z15, Z15
+	VPANDNQ    Z0, Z15, Z0
+	VPORQ      64(CX)(DX*1), Z0, Z0
+	VMOVDQU64  Z0, 64(CX)(DX*1)
+
+skip73:
+	TESTQ      $0x00000002, DI
+	JE         skip74
+	MOVQ       (SI), R8
+	MOVQ       8(SI), R9
+	ADDQ       $0x00000010, SI
+	VMOVDQU64  (R8)(DX*1), Z0
+	VMOVDQU64  (R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z4
+	VPTERNLOGQ $0xd4, Z4, Z1, Z0
+	VPXORQ     Z0, Z6, Z6
+	VPANDNQ    Z0, Z6, Z0
+	VPXORQ     Z0, Z8, Z8
+	VPANDNQ    Z0, Z8, Z0
+	VPXORQ     Z0, Z10, Z10
+	VPANDNQ    Z0, Z10, Z0
+	VPXORQ     Z0, Z12, Z12
+	VPANDNQ    Z0, Z12, Z0
+	VPXORQ     Z0, Z14, Z14
+	VPANDNQ    Z0, Z14, Z0
+	VPORQ      (CX)(DX*1), Z0, Z0
+	VMOVDQU64  Z0, (CX)(DX*1)
+	VMOVDQU64  64(R8)(DX*1), Z0
+	VMOVDQU64  64(R9)(DX*1), Z1
+	VPTERNLOGQ $0x96, Z1, Z0, Z5
+	VPTERNLOGQ $0xd4, Z5, Z1, Z0
+	VPXORQ     Z0, Z7, Z7
+	VPANDNQ    Z0, Z7, Z0
+	VPXORQ     Z0, Z9, Z9
+	VPANDNQ    Z0, Z9, Z0
+	VPXORQ     Z0, Z11, Z11
+	VPANDNQ    Z0, Z11, Z0
+	VPXORQ     Z0, Z13, Z13
+	VPANDNQ    Z0, Z13, Z0
+	VPXORQ     Z0, Z15, Z15
+	VPANDNQ    Z0, Z15, Z0
+	VPORQ      64(CX)(DX*1), Z0, Z0
+	VMOVDQU64  Z0, 64(CX)(DX*1)
+
+skip74:
+	MOVQ      Sum_Others+0(AX), R8
+	TESTQ     $0x00000001, DI
+	JE        next82
+	MOVQ      (SI), SI
+	VMOVDQU64 (SI)(DX*1), Z0
+	VMOVDQU64 64(SI)(DX*1), Z1
+
+level75:
+	VPXORQ  Z0, Z4, Z4
+	VPANDNQ Z0, Z4, Z0
+	VPXORQ  Z1, Z5, Z5
+	VPANDNQ Z1, Z5, Z1
+
+level76:
+	CMPQ       Addend_Level+0(R8), $0x00000001
+	JNE        skip84
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z6
+	VPTERNLOGQ $0xd4, Z6, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z7
+	VPTERNLOGQ $0xd4, Z7, Z3, Z1
+	JMP        level77
+
+skip84:
+	VPXORQ  Z0, Z6, Z6
+	VPANDNQ Z0, Z6, Z0
+	VPXORQ  Z1, Z7, Z7
+	VPANDNQ Z1, Z7, Z1
+
+level77:
+	CMPQ       Addend_Level+0(R8), $0x00000002
+	JNE        skip85
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z8
+	VPTERNLOGQ $0xd4, Z8, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z9
+	VPTERNLOGQ $0xd4, Z9, Z3, Z1
+	JMP        level78
+
+skip85:
+	VPXORQ  Z0, Z8, Z8
+	VPANDNQ Z0, Z8, Z0
+	VPXORQ  Z1, Z9, Z9
+	VPANDNQ Z1, Z9, Z1
+
+level78:
+	CMPQ       Addend_Level+0(R8), $0x00000003
+	JNE        skip86
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z10
+	VPTERNLOGQ $0xd4, Z10, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z11
+	VPTERNLOGQ $0xd4, Z11, Z3, Z1
+	JMP        level79
+
+skip86:
+	VPXORQ  Z0, Z10, Z10
+	VPANDNQ Z0, Z10, Z0
+	VPXORQ  Z1, Z11, Z11
+	VPANDNQ Z1, Z11, Z1
+
+level79:
+	CMPQ       Addend_Level+0(R8), $0x00000004
+	JNE        skip87
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z12
+	VPTERNLOGQ $0xd4, Z12, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z13
+	VPTERNLOGQ $0xd4, Z13, Z3, Z1
+	JMP        level80
+
+skip87:
+	VPXORQ  Z0, Z12, Z12
+	VPANDNQ Z0, Z12, Z0
+	VPXORQ  Z1, Z13, Z13
+	VPANDNQ Z1, Z13, Z1
+
+level80:
+	CMPQ       Addend_Level+0(R8), $0x00000005
+	JNE        skip88
+	MOVQ       Addend_Plane+0(R8), SI
+	ADDQ       $0x00000010, R8
+	VMOVDQU64  (SI)(DX*1), Z2
+	VPTERNLOGQ $0x96, Z2, Z0, Z14
+	VPTERNLOGQ $0xd4, Z14, Z2, Z0
+	VMOVDQU64  64(SI)(DX*1), Z3
+	VPTERNLOGQ $0x96, Z3, Z1, Z15
+	VPTERNLOGQ $0xd4, Z15, Z3, Z1
+	JMP        level81
+
+skip88:
+	VPXORQ  Z0, Z14, Z14
+	VPANDNQ Z0, Z14, Z0
+	VPXORQ  Z1, Z15, Z15
+	VPANDNQ Z1, Z15, Z1
+
+level81:
+	VPORQ     (CX)(DX*1), Z0, Z0
+	VMOVDQU64 Z0, (CX)(DX*1)
+	VPORQ     64(CX)(DX*1), Z1, Z1
+	VMOVDQU64 Z1, 64(CX)(DX*1)
+
+next82:
+	MOVQ      Addend_Level+0(R8), SI
+	TESTQ     SI, SI
+	JS        done83
+	MOVQ      Addend_Plane+0(R8), DI
+	ADDQ      $0x00000010, R8
+	VMOVDQU64 (DI)(DX*1), Z0
+	VMOVDQU64 64(DI)(DX*1), Z1
+	CMPQ      SI, $0x00000000
+	JE        level75
+	CMPQ      SI, $0x00000001
+	JE        level76
+	CMPQ      SI, $0x00000002
+	JE        level77
+	CMPQ      SI, $0x00000003
+	JE        level78
+	CMPQ      SI, $0x00000004
+	JE        level79
+	CMPQ      SI, $0x00000005
+	JE        level80
+	JMP       level81
+
+done83:
+	CMPQ      Sum_Bits+8(AX), $0x00000000
+	JE        skip89
+	MOVQ      Sum_Bits+0(AX), SI
+	MOVQ      (SI), DI
+	VMOVDQU64 Z4, (DI)(DX*1)
+	VMOVDQU64 Z5, 64(DI)(DX*1)
+	MOVQ      8(SI), DI
+	VMOVDQU64 Z6, (DI)(DX*1)
+	VMOVDQU64 Z7, 64(DI)(DX*1)
+	MOVQ      16(SI), DI
+	VMOVDQU64 Z8, (DI)(DX*1)
+	VMOVDQU64 Z9, 64(DI)(DX*1)
+	MOVQ      24(SI), DI
+	VMOVDQU64 Z10, (DI)(DX*1)
+	VMOVDQU64 Z11, 64(DI)(DX*1)
+	MOVQ      32(SI), DI
+	VMOVDQU64 Z12, (DI)(DX*1)
+	VMOVDQU64 Z13, 64(DI)(DX*1)
+	MOVQ      40(SI), SI
+	VMOVDQU64 Z14, (SI)(DX*1)
+	VMOVDQU64 Z15, 64(SI)(DX*1)
+
+skip89:
+	VMOVDQU64 (CX)(DX*1), Z0
+	VPORQ     64(CX)(DX*1), Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip90
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+
+skip90:
+	ADDQ          $0x00000080, DX
+	CMPQ          DX, BX
+	JB            loop70
+	VEXTRACTI64X4 $0x01, Z16, Y1
+	VMOVDQU64     Z16, Z0
+	VPADDQ        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDQ        X1, X0, X0
+	VPUNPCKHQDQ   X0, X0, X1
+	VPADDQ        X1, X0, X0
+	VMOVQ         X0, AX
+	MOVQ          AX, ret+32(FP)
+	VZEROUPPER
 	RET
 
-// func foldAVX512(dst *[1024]uint64, steps [][3]uint64, from int, to int) int
+skip69:
+	RET
+
+// func foldAVX512(dst *[1024]uint64, steps [][2]uint64, from int, to int) int
 // Requires: AVX, AVX2, AVX512F, AVX512VPOPCNTDQ
 TEXT ·foldAVX512(SB), $0-56
 	MOVQ   dst+0(FP), AX
 	MOVQ   steps_base+8(FP), CX
 	MOVQ   steps_len+16(FP), DX
 	VPXORQ Z16, Z16, Z16
-	IMUL3Q $0x18, DX, DX
+	IMUL3Q $0x10, DX, DX
 	ADDQ   CX, DX
 	MOVQ   from+32(FP), BX
 	MOVQ   to+40(FP), SI
@@ -1185,8 +3906,6 @@ TEXT ·foldAVX512(SB), $0-56
 loop1:
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
 	MOVQ   CX, DI
 	CMPQ   DI, DX
 	JAE    skip2
@@ -1198,8 +3917,6 @@ loop3:
 	JNE     skip5
 	VPORQ   (R8)(BX*1), Z0, Z0
 	VPORQ   64(R8)(BX*1), Z1, Z1
-	VPORQ   128(R8)(BX*1), Z2, Z2
-	VPORQ   192(R8)(BX*1), Z3, Z3
 	JMP     done4
 
 skip5:
@@ -1207,70 +3924,40 @@ skip5:
 	JNE    skip6
 	VPANDQ (R8)(BX*1), Z0, Z0
 	VPANDQ 64(R8)(BX*1), Z1, Z1
-	VPANDQ 128(R8)(BX*1), Z2, Z2
-	VPANDQ 192(R8)(BX*1), Z3, Z3
 	JMP    done4
 
 skip6:
-	CMPQ       R9, $0x00000002
-	JNE        skip7
-	MOVQ       Step_Y+0(DI), R9
-	VMOVDQU64  (R8)(BX*1), Z15
-	VPTERNLOGQ $0xe8, (R9)(BX*1), Z15, Z0
-	VMOVDQU64  64(R8)(BX*1), Z15
-	VPTERNLOGQ $0xe8, 64(R9)(BX*1), Z15, Z1
-	VMOVDQU64  128(R8)(BX*1), Z15
-	VPTERNLOGQ $0xe8, 128(R9)(BX*1), Z15, Z2
-	VMOVDQU64  192(R8)(BX*1), Z15
-	VPTERNLOGQ $0xe8, 192(R9)(BX*1), Z15, Z3
-	JMP        done4
-
-skip7:
-	CMPQ   R9, $0x00000003
-	JNE    skip8
+	CMPQ   R9, $0x00000002
+	JNE    skip7
 	VPXORQ (R8)(BX*1), Z0, Z0
 	VPXORQ 64(R8)(BX*1), Z1, Z1
-	VPXORQ 128(R8)(BX*1), Z2, Z2
-	VPXORQ 192(R8)(BX*1), Z3, Z3
 	JMP    done4
 
-skip8:
+skip7:
 	VMOVDQU64 Z0, (R8)(BX*1)
 	VPXORQ    Z0, Z0, Z0
 	VMOVDQU64 Z1, 64(R8)(BX*1)
 	VPXORQ    Z1, Z1, Z1
-	VMOVDQU64 Z2, 128(R8)(BX*1)
-	VPXORQ    Z2, Z2, Z2
-	VMOVDQU64 Z3, 192(R8)(BX*1)
-	VPXORQ    Z3, Z3, Z3
 
 done4:
-	ADDQ $0x00000018, DI
+	ADDQ $0x00000010, DI
 	CMPQ DI, DX
 	JB   loop3
 
 skip2:
 	VMOVDQU64 Z0, (AX)(BX*1)
 	VMOVDQU64 Z1, 64(AX)(BX*1)
-	VPORQ     Z0, Z1, Z4
-	VMOVDQU64 Z2, 128(AX)(BX*1)
-	VPORQ     Z4, Z2, Z4
-	VMOVDQU64 Z3, 192(AX)(BX*1)
-	VPORQ     Z4, Z3, Z4
-	VPTESTMQ  Z4, Z4, K1
+	VPORQ     Z0, Z1, Z2
+	VPTESTMQ  Z2, Z2, K1
 	KORTESTW  K1, K1
-	JE        skip9
+	JE        skip8
 	VPOPCNTQ  (AX)(BX*1), Z0
 	VPADDQ    Z0, Z16, Z16
 	VPOPCNTQ  64(AX)(BX*1), Z0
 	VPADDQ    Z0, Z16, Z16
-	VPOPCNTQ  128(AX)(BX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-	VPOPCNTQ  192(AX)(BX*1), Z0
-	VPADDQ    Z0, Z16, Z16
 
-skip9:
-	ADDQ          $0x00000100, BX
+skip8:
+	ADDQ          $0x00000080, BX
 	CMPQ          BX, SI
 	JB            loop1
 	VEXTRACTI64X4 $0x01, Z16, Y1
@@ -1385,6 +4072,27 @@ skip10:
 	VZEROUPPER
 	RET
 
+// func wipeAVX512(words []uint64)
+// Requires: AVX, AVX512F
+TEXT ·wipeAVX512(SB), $0-24
+	MOVQ   words_base+0(FP), AX
+	VPXORQ Z0, Z0, Z0
+	MOVQ   words_len+8(FP), CX
+	XORQ   DX, DX
+	CMPQ   DX, CX
+	JAE    skip1
+
+loop2:
+	VMOVDQU64 Z0, (AX)(DX*8)
+	VMOVDQU64 Z0, 64(AX)(DX*8)
+	ADDQ      $0x00000010, DX
+	CMPQ      DX, CX
+	JB        loop2
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func countAVX512(words []uint64) int
 // Requires: AVX, AVX2, AVX512F, AVX512VPOPCNTDQ
 TEXT ·countAVX512(SB), $0-32
@@ -1441,36 +4149,30 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func spreadAVX512(dst []uint64, src []uint64, bit int)
-// Requires: AVX, AVX512F
-TEXT ·spreadAVX512(SB), $0-56
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         bit+48(FP), DX
-	MOVQ         $0x0000003f, BX
-	SUBQ         DX, BX
-	VMOVQ        BX, X0
-	VPBROADCASTQ X0, Z0
-	VPXORQ       Z2, Z2, Z2
-	MOVQ         dst_len+8(FP), DX
-	XORQ         BX, BX
-	CMPQ         BX, DX
-	JAE          skip1
+// func spreadAVX512(dst *[1024]uint64, marks *[16]uint64, from int, to int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·spreadAVX512(SB), $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ marks+8(FP), CX
+	MOVQ from+16(FP), DX
+	MOVQ DX, BX
+	SHRQ $0x03, BX
+	ADDQ BX, CX
+	MOVQ to+24(FP), BX
+	SHLQ $0x03, DX
+	SHLQ $0x03, BX
 
-loop2:
-	VMOVDQU64 (CX)(BX*8), Z1
-	VPSLLVQ   Z0, Z1, Z1
-	VPSRAQ    $0x3f, Z1, Z1
-	VMOVDQU64 Z1, (AX)(BX*8)
-	VMOVDQU64 64(CX)(BX*8), Z1
-	VPSLLVQ   Z0, Z1, Z1
-	VPSRAQ    $0x3f, Z1, Z1
-	VMOVDQU64 Z1, 64(AX)(BX*8)
-	ADDQ      $0x00000010, BX
-	CMPQ      BX, DX
-	JB        loop2
-
-skip1:
+loop1:
+	KMOVB     (CX), K1
+	VPMOVM2Q  K1, Z0
+	VMOVDQU64 Z0, (AX)(DX*1)
+	KMOVB     1(CX), K1
+	VPMOVM2Q  K1, Z0
+	VMOVDQU64 Z0, 64(AX)(DX*1)
+	ADDQ      $0x00000002, CX
+	ADDQ      $0x00000080, DX
+	CMPQ      DX, BX
+	JB        loop1
 	VZEROUPPER
 	RET
 
@@ -1514,103 +4216,181 @@ skip1:
 	VZEROUPPER
 	RET
 
-// func addPositionsBMI(plane *[1024]uint64, positions []uint16, c *struct{})
-// Requires: BMI, BMI2
-TEXT ·addPositionsBMI(SB), $0-40
+// func addCarriesBMI(plane *[1024]uint64, c *struct{})
+// Requires: BMI
+TEXT ·addCarriesBMI(SB), $0-16
+	MOVQ plane+0(FP), AX
+	MOVQ c+8(FP), CX
+	MOVQ Carries_n+0(CX), DX
+	MOVQ DX, BX
+	XORQ DX, DX
+	LEAQ Carries_bits+0(CX)(BX*8), SI
+	LEAQ Carries_words+0(CX)(BX*2), DI
+	NEGQ BX
+
+loop1:
+	MOVWQZX (DI)(BX*2), R8
+	MOVQ    (SI)(BX*8), R9
+	MOVQ    (AX)(R8*8), R10
+	XORQ    R9, R10
+	MOVQ    R10, (AX)(R8*8)
+	ANDNQ   R9, R10, R9
+	MOVQ    R9, Carries_bits+0(CX)(DX*8)
+	MOVW    R8, Carries_words+0(CX)(DX*2)
+	NEGQ    R9
+	ADCQ    $0x00, DX
+	INCQ    BX
+	JNE     loop1
+	MOVQ    DX, Carries_n+0(CX)
+	RET
+
+// func addPackedBMI(plane *[1024]uint64, inputs []*struct{}, c *struct{}) int
+// Requires: BMI, CMOV, MMX+
+TEXT ·addPackedBMI(SB), $0-48
 	MOVQ plane+0(FP), AX
 	MOVQ c+32(FP), CX
-	MOVQ $0x00000001, DX
-	MOVQ Carries_N+0(CX), BX
-	MOVQ positions_len+16(FP), SI
-	MOVQ positions_base+8(FP), DI
-	LEAQ (DI)(SI*2), DI
-	NEGQ SI
-	JE   skip1
+	MOVQ Carries_n+0(CX), DX
+	MOVQ inputs_base+8(FP), BX
+	MOVQ inputs_len+16(FP), SI
+	LEAQ (BX)(SI*8), SI
+	CMPQ BX, SI
+	JAE  skip2
 
-loop2:
-	MOVWQZX (DI)(SI*2), R8
-	MOVQ    R8, R9
-	SHRQ    $0x06, R9
-	SHLXQ   R8, DX, R8
-	MOVQ    (AX)(R9*8), R10
-	XORQ    R8, R10
-	MOVQ    R10, (AX)(R9*8)
-	ANDNQ   R8, R10, R8
-	JNE     carry3
+loop3:
+	MOVQ       (BX), DI
+	MOVQ       Packed_n+0(DI), R9
+	LEAQ       (DX)(R9*1), R8
+	CMPQ       R8, $0x00000400
+	JA         full1
+	LEAQ       16(BX), R8
+	CMPQ       R8, SI
+	CMOVQCC    BX, R8
+	MOVQ       (R8), R8
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	LEAQ       8(DI)(R9*8), R8
+	LEAQ       8(DI)(R9*8), DI
+	LEAQ       (R8)(R9*2), R8
+	NEGQ       R9
 
-back4:
-	INCQ SI
-	JNE  loop2
+loop4:
+	MOVWQZX (R8)(R9*2), R10
+	MOVQ    (DI)(R9*8), R11
+	MOVQ    (AX)(R10*8), R12
+	XORQ    R11, R12
+	MOVQ    R12, (AX)(R10*8)
+	ANDNQ   R11, R12, R11
+	MOVQ    R11, Carries_bits+0(CX)(DX*8)
+	MOVW    R10, Carries_words+0(CX)(DX*2)
+	NEGQ    R11
+	ADCQ    $0x00, DX
+	INCQ    R9
+	JNE     loop4
+	ADDQ    $0x00000008, BX
+	CMPQ    BX, SI
+	JB      loop3
 
-skip1:
-	MOVQ BX, Carries_N+0(CX)
+skip2:
+full1:
+	MOVQ DX, Carries_n+0(CX)
+	MOVQ inputs_base+8(FP), AX
+	SUBQ AX, BX
+	SHRQ $0x03, BX
+	MOVQ BX, ret+40(FP)
 	RET
 
-carry3:
-	MOVQ R8, Carries_Bits+0(CX)(BX*8)
-	MOVW R9, Carries_Words+0(CX)(BX*2)
-	INCQ BX
-	JMP  back4
+// func addSelectedBMI(plane *[1024]uint64, inputs []*struct{}, s *struct{}, c *struct{}) int
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+, POPCNT
+TEXT ·addSelectedBMI(SB), $0-56
+	MOVQ  plane+0(FP), AX
+	MOVQ  c+40(FP), CX
+	MOVQ  Carries_n+0(CX), DX
+	MOVQ  s+32(FP), BX
+	VPXOR Y0, Y0, Y0
+	MOVQ  inputs_base+8(FP), SI
+	MOVQ  inputs_len+16(FP), DI
+	LEAQ  (SI)(DI*8), DI
+	CMPQ  SI, DI
+	JAE   skip2
 
-// func addRunEndsBMI(plane *[1024]uint64, runs []uint32, c *struct{}) bool
-// Requires: BMI, BMI2
-TEXT ·addRunEndsBMI(SB), $0-41
-	MOVQ $0x00000002, AX
-	MOVQ $0x00000000, CX
-	MOVQ plane+0(FP), DX
-	MOVQ c+32(FP), BX
-	MOVQ $0x00000001, SI
-	MOVQ Carries_N+0(BX), DI
-	MOVQ runs_len+16(FP), R8
-	MOVQ runs_base+8(FP), R9
-	LEAQ (R9)(R8*4), R9
-	NEGQ R8
-	JE   skip1
+loop3:
+	MOVQ       (SI), R8
+	MOVQ       Packed_n+0(R8), R9
+	LEAQ       (DX)(R9*1), R9
+	CMPQ       R9, $0x00000400
+	JA         full1
+	LEAQ       16(SI), R9
+	CMPQ       R9, DI
+	CMOVQCC    SI, R9
+	MOVQ       (R9), R9
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	VMOVDQU    Selection_marks+0(BX), Y1
+	VPAND      -128(R8), Y1, Y1
+	VPCMPEQQ   Y0, Y1, Y1
+	VMOVMSKPD  Y1, R9
+	VMOVDQU    Selection_marks+32(BX), Y1
+	VPAND      -96(R8), Y1, Y1
+	VPCMPEQQ   Y0, Y1, Y1
+	VMOVMSKPD  Y1, R10
+	SHLQ       $0x04, R10
+	ORQ        R10, R9
+	VMOVDQU    Selection_marks+64(BX), Y1
+	VPAND      -64(R8), Y1, Y1
+	VPCMPEQQ   Y0, Y1, Y1
+	VMOVMSKPD  Y1, R10
+	SHLQ       $0x08, R10
+	ORQ        R10, R9
+	VMOVDQU    Selection_marks+96(BX), Y1
+	VPAND      -32(R8), Y1, Y1
+	VPCMPEQQ   Y0, Y1, Y1
+	VMOVMSKPD  Y1, R10
+	SHLQ       $0x0c, R10
+	ORQ        R10, R9
+	XORQ       $0x0000ffff, R9
+	JE         skip4
 
-loop2:
-	MOVWQZX (R9)(R8*4), R10
-	MOVQ    R10, R11
-	SHRQ    $0x06, R11
-	MOVWQZX 2(R9)(R8*4), R12
-	MOVQ    R12, R13
-	SHRQ    $0x06, R13
-	SHLXQ   R10, SI, R10
-	SHLXQ   R12, AX, R12
-	CMPQ    R11, R13
-	JNE     cross3
+loop5:
+	TZCNTQ R9, R10
+	MOVQ   -128(R8)(R10*8), R11
+	ANDQ   Selection_marks+0(BX)(R10*8), R11
 
-back4:
-	SUBQ  R10, R12
-	MOVQ  (DX)(R13*8), R10
-	XORQ  R12, R10
-	MOVQ  R10, (DX)(R13*8)
-	ANDNQ R12, R10, R12
-	MOVQ  R12, Carries_Bits+0(BX)(DI*8)
-	MOVW  R13, Carries_Words+0(BX)(DI*2)
-	NEGQ  R12
-	ADCQ  $0x00, DI
-	INCQ  R8
-	JNE   loop2
+loop6:
+	TZCNTQ  R11, R12
+	BZHIQ   R12, -128(R8)(R10*8), R13
+	POPCNTQ R13, R13
+	MOVBQZX -144(R8)(R10*1), R14
+	ADDQ    R14, R13
+	MOVQ    8(R8)(R13*8), R13
+	IMUL3Q  $0x40, R10, R14
+	ADDQ    R12, R14
+	MOVWQZX Selection_slots+0(BX)(R14*2), R14
+	MOVQ    (AX)(R14*8), R12
+	XORQ    R13, R12
+	MOVQ    R12, (AX)(R14*8)
+	ANDNQ   R13, R12, R13
+	MOVQ    R13, Carries_bits+0(CX)(DX*8)
+	MOVW    R14, Carries_words+0(CX)(DX*2)
+	NEGQ    R13
+	ADCQ    $0x00, DX
+	BLSRQ   R11, R11
+	JNE     loop6
+	BLSRQ   R9, R9
+	JNE     loop5
 
-skip1:
-	MOVQ  DI, Carries_N+0(BX)
-	TESTQ CX, CX
-	SETNE AL
-	MOVB  AL, ret+40(FP)
+skip4:
+	ADDQ $0x00000008, SI
+	CMPQ SI, DI
+	JB   loop3
+
+skip2:
+full1:
+	MOVQ DX, Carries_n+0(CX)
+	MOVQ inputs_base+8(FP), AX
+	SUBQ AX, SI
+	SHRQ $0x03, SI
+	MOVQ SI, ret+48(FP)
+	VZEROUPPER
 	RET
-
-cross3:
-	NEGQ  R10
-	MOVQ  (DX)(R11*8), R14
-	XORQ  R10, R14
-	MOVQ  R14, (DX)(R11*8)
-	ANDNQ R10, R14, R10
-	MOVQ  R10, Carries_Bits+0(BX)(DI*8)
-	MOVW  R11, Carries_Words+0(BX)(DI*2)
-	NEGQ  R10
-	ADCQ  $0x00, DI
-	MOVQ  SI, R10
-	NOTQ  R11
-	ADDQ  R13, R11
-	ORQ   R11, CX
-	JMP   back4

@@ -24,6 +24,13 @@ func (isa ISA) Combine(op Op, dst, x, y []uint64) bool {
 	return hasBlocks(len(dst)) && isa.combine(op, dst, x[:len(dst)], y[:len(dst)])
 }
 
+// Wipe is clear, without the string instruction that some processors are slow to start.
+func (isa ISA) Wipe(words []uint64) {
+	if hasBlocks(len(words)) {
+		isa.wipe(words)
+	}
+}
+
 // Count returns the number of set bits.
 func (isa ISA) Count(words []uint64) int {
 	if !hasBlocks(len(words)) {
@@ -35,11 +42,10 @@ func (isa ISA) Count(words []uint64) int {
 // Summarize marks the words that are not zero.
 func (isa ISA) Summarize(dst *Summary, words *Plane) { isa.summarize(dst, words) }
 
-// Spread fills each word of dst with one bit of the same word of src.
-func (isa ISA) Spread(dst, src []uint64, bit int) {
-	if hasBlocks(len(dst)) {
-		isa.spread(dst, src[:len(dst)], bit&63)
-	}
+// Spread fills each word of a window with its mark.
+func (isa ISA) Spread(dst *Plane, marks *Summary, w Window) {
+	w.check()
+	isa.spread(dst, marks, w.From, w.To)
 }
 
 // Slice moves the counters under the window into one to eight planes, from
@@ -104,9 +110,9 @@ func summarizeGo(dst *Summary, words *Plane) {
 	}
 }
 
-func spreadGo(dst, src []uint64, bit int) {
-	for i, w := range src[:len(dst)] {
-		dst[i] = -(w >> (bit & 63) & 1)
+func spreadGo(dst *Plane, marks *Summary, from, to int) {
+	for word := uint(from); word < uint(to); word++ {
+		dst[word%Words] = -(marks[word%Words/64] >> (word % 64) & 1)
 	}
 }
 

@@ -18,17 +18,19 @@ func main() {
 	ctx := build.NewContext()
 	ctx.ConstraintExpr("!purego")
 	for _, a := range []*assembler{{Context: ctx, name: "AVX2", size: 32}, {Context: ctx, name: "AVX512", size: 64}} {
-		a.compress()
+		a.sum()
 		a.fold()
 		a.combine()
+		a.wipe()
 		a.count()
 		a.summarize()
 		a.spread()
 		a.slice()
 	}
-	scalar := &assembler{Context: ctx, name: "BMI"}
-	scalar.addPositions()
-	scalar.addRunEnds()
+	scalar := &assembler{Context: ctx, name: "BMI", size: 32}
+	scalar.addCarries()
+	scalar.addPacked()
+	scalar.addSelected()
 
 	file, err := ctx.Result()
 	if err != nil {

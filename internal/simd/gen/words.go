@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	stepWords  = 16
+	blockWords = 16
 	planeWords = 1024
 )
 
@@ -15,8 +15,8 @@ const (
 func (a *assembler) eachVector(words op, body func(in func(array reg.Register) mem)) {
 	word := a.GP64()
 	a.XORQ(word, word)
-	a.each(word, words, stepWords, func() {
-		for offset := 0; offset < 8*stepWords; offset += a.size {
+	a.each(word, words, blockWords, func() {
+		for offset := 0; offset < 8*blockWords; offset += a.size {
 			body(func(array reg.Register) mem { return mem{Base: array, Index: word, Scale: 8, Disp: offset} })
 		}
 	})
@@ -40,6 +40,14 @@ func (a *assembler) combine() {
 	}
 	a.testZero(seen)
 	a.returnNotZero()
+	a.end()
+}
+
+func (a *assembler) wipe() {
+	a.begin("wipe", "func(words []uint64)")
+	words := a.base("words")
+	a.zero(a.vec(0))
+	a.eachVector(a.length("words"), func(in func(reg.Register) mem) { a.move(a.vec(0), in(words)) })
 	a.end()
 }
 
@@ -76,29 +84,33 @@ func (a *assembler) summarize() {
 	a.end()
 }
 
-// loadShift puts top minus n, as the count of a vector shift, in the first register.
-func (a *assembler) loadShift(top int, n op) {
-	shift := a.fetch(imm(top))
-	a.SUBQ(n, shift)
-	a.VMOVQ(shift, xmm[0])
-}
-
+// spread tests each of a block's sixteen marks in the lane of its word.
 func (a *assembler) spread() {
-	a.begin("spread", "func(dst, src []uint64, bit int)")
-	dst, src := a.base("dst"), a.base("src")
-	v, zero := a.vec(1), a.vec(2)
-	a.loadShift(63, a.param("bit"))
-	a.VPBROADCASTQ(xmm[0], a.vec(0))
-	a.zero(zero)
-	a.eachVector(a.length("dst"), func(in func(reg.Register) mem) {
-		a.move(in(src), v)
-		a.VPSLLVQ(a.vec(0), v, v)
-		if a.wide() {
-			a.VPSRAQ(operand.U8(63), v, v)
-		} else {
-			a.VPCMPGTQ(v, zero, v)
+	a.begin("spread", "func(dst *[1024]uint64, marks *[16]uint64, from, to int)")
+	dst, marks, from, lanes := a.param("dst"), a.param("marks"), a.param("from"), 8*blockWords/a.size
+	first := a.fetch(from)
+	a.SHRQ(operand.U8(3), first)
+	a.ADDQ(first, marks)
+	for lane := 0; lane < lanes && !a.wide(); lane++ {
+		a.VMOVQ(a.fetch(imm(0x08040201)), xmm[0])
+		a.VPMOVZXBQ(xmm[0], a.vec(0))
+		a.VPSLLQ(operand.U8(4*lane), a.vec(0), a.vec(2+lane))
+	}
+	a.overWindow(from, a.param("to"), lanes, func(p pass) {
+		if !a.wide() {
+			a.VPBROADCASTW(mem{Base: marks}, a.vec(1))
 		}
-		a.move(v, in(dst))
+		for lane := range lanes {
+			if v := a.vec(0); a.wide() {
+				a.KMOVB(mem{Base: marks, Disp: lane}, reg.K1)
+				a.VPMOVM2Q(reg.K1, v)
+			} else {
+				a.and(a.vec(1), a.vec(2+lane), v)
+				a.VPCMPEQQ(a.vec(2+lane), v, v)
+			}
+			a.move(a.vec(0), p.in(dst, lane))
+		}
+		a.ADDQ(imm(blockWords/8), marks)
 	})
 	a.end()
 }
@@ -109,7 +121,9 @@ func (a *assembler) slice() {
 	a.begin("slice", "func(planes []*[1024]uint64, counters *[65536]uint8, from, to int)")
 	planes, bits, counters, word := a.base("planes"), a.length("planes"), a.param("counters"), a.param("from")
 	zero, parts := a.vec(1), 64/a.size
-	a.loadShift(8, bits)
+	shift := a.fetch(imm(8))
+	a.SUBQ(bits, shift)
+	a.VMOVQ(shift, xmm[0])
 	a.zero(zero)
 	offset := a.fetch(word)
 	a.SHLQ(operand.U8(6), offset)

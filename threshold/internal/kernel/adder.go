@@ -9,8 +9,8 @@ import (
 // maxLevels is above the number of bits in any count: 16 of weight, and those of the number of inputs.
 const maxLevels = 60
 
-// adder sums any number of planes. As a level fills, carry-save adders replace
-// its planes by fewer; a last pass tests the few that are left.
+// adder sums any number of planes. It only lists them, so that most sums take
+// one pass; a level that fills is replaced by the bits of its sum.
 type adder struct {
 	isa    simd.ISA
 	pool   *planePool
@@ -18,138 +18,145 @@ type adder struct {
 	// parityOnly says that nothing but the lowest bit of the counts will be asked for.
 	parityOnly bool
 
-	levels  [maxLevels]level
 	top     int   // no level from here up has a plane
 	highest int64 // the sum of the weights
 
+	sum   simd.Sum
 	steps []simd.Step
 	saved [maxTableBits]*simd.Plane
 	bits  []*simd.Plane
+
+	levels [maxLevels]level
 }
 
-// level is a stack of planes, with room on top for the other inputs of a shape.
+// level is a stack of planes of one weight.
 type level struct {
-	planes [16]*simd.Plane
 	n      uint
-	pooled uint // a bit for each plane
+	pooled uint64 // a bit for each plane
+	planes [fullLevel]*simd.Plane
 }
 
-// fullLevel is the number of planes at which a level is compressed.
-const fullLevel = 9
+const (
+	fullLevel = 64
+	// maxSum is what one pass counts exactly, with the overflow as its top bit.
+	maxSum = 2<<simd.MaxWidth - 1
+	// A level with more planes than this is quicker in a pass of its own than in that of a lower level.
+	maxJoining = 6
+)
 
-func (l *level) push(plane *simd.Plane, pooled uint) {
-	l.planes[l.n%16], l.pooled, l.n = plane, l.pooled|pooled<<(l.n%16), l.n+1
+func (a *adder) begin(w simd.Window, parityOnly bool) {
+	a.window, a.parityOnly, a.highest = w, parityOnly, 0
 }
 
-func (l *level) pop() (plane *simd.Plane, pooled uint) {
-	l.n--
-	pooled, l.pooled = l.pooled>>(l.n%16), l.pooled&^(1<<(l.n%16))
-	return l.planes[l.n%16], pooled
-}
-
-func (a *adder) begin(w simd.Window) { a.window, a.highest = w, 0 }
-
-func (a *adder) add(plane *simd.Plane, weight uint16) {
-	for ; weight != 0; weight &= weight - 1 {
-		a.push(plane, bits.TrailingZeros16(weight), 0)
+// room returns places, which the caller must fill, for one to n more planes at a level.
+func (a *adder) room(at, n int) []*simd.Plane {
+	l := &a.levels[at]
+	if l.n == fullLevel {
+		a.compress(at)
 	}
+	room := l.planes[l.n:min(l.n+uint(n), fullLevel)]
+	l.n, a.top, a.highest = l.n+uint(len(room)), max(a.top, at+1), a.highest+int64(len(room))<<(at&63)
+	return room
 }
 
-// adopt adds a plane that goes back to the pool afterwards.
-func (a *adder) adopt(plane *simd.Plane, level int) { a.push(plane, level, 1) }
-
-func (a *adder) push(plane *simd.Plane, level int, pooled uint) {
-	a.highest, a.top = a.highest+1<<(level&63), max(a.top, level+1)
-	l := &a.levels[level]
-	if l.push(plane, pooled); l.n == fullLevel {
-		a.compress(level)
-	}
+func (a *adder) add(s summand) {
+	a.highest += 1 << (s.level & 63)
+	a.push(s)
 }
 
-// pop returns a plane that stays valid until the next pass has read it, or nil if there is none.
-func (a *adder) pop(level int) *simd.Plane {
-	if a.levels[level].n == 0 {
-		return nil
+func (a *adder) push(s summand) {
+	l := &a.levels[s.level]
+	if l.n == fullLevel {
+		a.compress(s.level)
 	}
-	plane, pooled := a.levels[level].pop()
-	if pooled != 0 {
-		a.pool.put(plane)
+	if s.pooled {
+		l.pooled |= 1 << (l.n % fullLevel)
 	}
-	return plane
+	l.planes[l.n%fullLevel], l.n, a.top = s.plane, l.n+1, max(a.top, s.level+1)
 }
 
-// compress applies the largest shape that fits. Its outputs reuse the inputs that were pooled.
+// take empties a level. Its planes stay valid until the pool is next used, and the slice until the next push.
+func (a *adder) take(at int) []*simd.Plane {
+	l := &a.levels[at]
+	for ; l.pooled != 0; l.pooled &= l.pooled - 1 {
+		a.pool.put(l.planes[bits.TrailingZeros64(l.pooled)%fullLevel])
+	}
+	planes := l.planes[:l.n]
+	l.n = 0
+	return planes
+}
+
+// join moves the planes of some levels, a bit for each, to the sum whose ones are at the base.
+func (a *adder) join(levels uint64, base int) {
+	others := a.sum.Others[:0]
+	for row := uint(0); levels != 0; row++ {
+		for at := range eachBit(levels) {
+			if l := &a.levels[at]; row < l.n {
+				others = append(others, simd.Addend{Plane: l.planes[row%fullLevel], Level: at - base})
+			} else {
+				a.take(at)
+				levels &^= 1 << (at & 63)
+			}
+		}
+	}
+	a.sum.Others = others
+}
+
+// compress replaces a level, and the few planes above it, by the bits of their sum.
 func (a *adder) compress(at int) {
 	if a.parityOnly {
 		a.dropCarries(at)
 		return
 	}
-	levels, shape := (*[4]level)(a.levels[at:]), simd.Three
-	l := &levels[0]
-	switch {
-	case l.n >= 9 && levels[1].n > 0 && levels[2].n > 0:
-		shape = simd.NineOneOne
-	case l.n >= 7:
-		shape = simd.Seven
-	case l.n >= 5 && levels[1].n > 0:
-		shape = simd.FiveOne
-	case l.n == 2:
-		shape = simd.Two
+	total, joining := a.levels[at].n, uint64(0)
+	for above := 1; above <= simd.MaxWidth; above++ {
+		if n := a.levels[at+above].n; n <= maxJoining && total+n<<above <= maxSum {
+			total, joining = total+n<<above, joining|1<<above
+		}
 	}
-	lowest, above, n := shape.Size()
-	kept := l.n - uint(lowest)
-	for i := range above {
-		l.push(levels[1+i].pop())
-	}
-	inputs := l.planes[kept:l.n]
-	for pooled := l.pooled >> (kept % 16); pooled != 0; pooled &= pooled - 1 {
-		a.pool.put(inputs[bits.TrailingZeros(pooled)])
-	}
-	l.n, l.pooled, a.top = kept, l.pooled&(1<<(kept%16)-1), max(a.top, at+n)
-	outputs := a.pool.take(n)
-	a.isa.Compress(shape, outputs, inputs, a.window)
-	for i, plane := range outputs {
-		levels[i].push(plane, 1)
-	}
-	for i := n - 1; i > 0; i-- {
-		if levels[i].n == fullLevel {
-			a.compress(at + i)
+	var buffer [simd.MaxWidth + 1]*simd.Plane
+	width := max(bits.Len(total)-1, simd.MinWidth)
+	outputs := buffer[:copy(buffer[:], a.pool.take(width+1))]
+
+	s := &a.sum
+	s.Ones, s.Width, s.Start = a.take(at), width, 0
+	s.Bits, s.Overflow = append(s.Bits[:0], outputs[:width]...), outputs[width]
+	a.join(joining<<at, at)
+	a.isa.Add(s, a.window)
+	for bit, plane := range outputs {
+		if total>>bit == 0 {
+			a.pool.put(plane)
+		} else {
+			a.push(summand{plane, at + bit, true})
 		}
 	}
 }
 
 // dropCarries replaces the planes of the lowest level by their XOR, and those of any other by nothing.
-func (a *adder) dropCarries(level int) {
+func (a *adder) dropCarries(at int) {
 	a.steps = a.steps[:0]
-	if a.stepAll(simd.XorWith, level); level == 0 {
+	if a.stepAll(simd.XorWith, at); at == 0 {
 		plane := a.pool.get()
 		a.isa.Fold(plane, a.steps, a.window)
-		a.levels[0].push(plane, 1)
-	}
-}
-
-// reduce leaves no more than so many planes at a level.
-func (a *adder) reduce(level, most int) {
-	for int(a.levels[level].n) > most {
-		a.compress(level)
+		a.push(summand{plane, 0, true})
 	}
 }
 
 // discard drops the planes that the test has no use for.
 func (a *adder) discard() {
-	for level := range a.top {
-		for a.levels[level].n > 0 {
-			a.pop(level)
-		}
+	for at := range a.top {
+		a.take(at)
 	}
 	a.top = 0
 }
 
 // release forgets the inputs.
 func (a *adder) release() {
-	for i := range weightBits {
-		if a.levels[i].planes[0] != nil {
-			a.levels[i] = level{}
+	for at := range weightBits {
+		if l := &a.levels[at]; l.planes[0] != nil {
+			clear(l.planes[:])
 		}
 	}
+	clear(a.sum.Others[:cap(a.sum.Others)])
+	clear(a.steps[:cap(a.steps)])
 }

@@ -3,7 +3,6 @@ package kernel
 import (
 	"math/bits"
 
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
@@ -19,35 +18,36 @@ func (w *worker) countChunk(g group) {
 		}
 		return
 	}
-	s := surveyOf(g.terms)
-	if s.suitsSweep() {
-		w.output.addSegments(key, w.sweeper.sweep(g, &s, &w.function))
+	if w.read(g.terms); w.survey.suitsSweep(g.terms) {
+		w.output.addSegments(key, w.sweeper.sweep(g, &w.survey, &w.function))
 		return
 	}
-	w.scatter.begin(s.window())
-	if words, sifted := w.sift(g, &s); w.poller.Err() != nil {
+	parityOnly := w.function.IsParity() && w.output.goal != keepCounts
+	f := frame{Window: w.survey.window()}
+	switch sifted := w.sift(g); {
+	case w.poller.Err() != nil:
 		return
-	} else if !sifted {
-		w.adder.begin(s.window())
-		w.addPlanes(g.terms)
-		w.finish(key, frame{Window: s.window()}, g.weight)
-	} else if len(words) > 0 {
-		w.finish(key, frame{simd.Cover(0, len(words)-1), words}, g.weight)
+	case !sifted:
+		w.load(g.terms, f.Window, parityOnly)
+	case w.marks == simd.Summary{}:
+		return
+	default:
+		w.selection.Select(&w.marks)
+		f = w.gather(&w.selection, parityOnly)
 	}
+	w.finish(key, f, g.weight)
 	w.scatter.end()
 }
 
-// addPlanes gives the adder the terms' bitsets and all that was scattered.
-func (w *worker) addPlanes(terms []term) {
-	cost := passCost(w.isa, 1, w.adder.window.Len())
-	for _, t := range terms {
-		if t.chunk.Kind == idset.Bitset && !w.stop(cost) {
-			w.adder.add(t.chunk.Bitset(), t.weight())
-		}
-	}
-	for _, s := range w.scatter.summands {
-		w.adder.push(s.plane, s.level, 0)
-	}
+func (w *worker) read(terms []term) {
+	w.survey.read(terms)
+	w.sumWholes()
+}
+
+// sift marks the words that can hold an accepted id, and reports whether they are few enough to gather.
+func (w *worker) sift(g group) bool {
+	lowest, limit := w.function.Lowest(), w.survey.gatherLimit(w.isa)
+	return w.survey.suitsFilter(lowest, g.weight) && w.filter(&w.marks, lowest) <= limit || w.sieve(g, &w.marks, limit)
 }
 
 // finish tests the adder's counts, which are at most weight, and outputs the accepted ids.
@@ -98,7 +98,7 @@ func (w *worker) acceptOneByOne(c *counted) (number int) {
 		for _, plane := range c.bits {
 			present |= plane[word]
 		}
-		w.stop(bits.OnesCount64(present) * searchCost * 4)
+		w.stop(bits.OnesCount64(present) * searchCost)
 		for ; present != 0; present &= present - 1 {
 			if bit := bits.TrailingZeros64(present); w.function.Accepts(countAt(c.bits, word, bit)) {
 				accepted |= 1 << bit

@@ -1,42 +1,45 @@
 package kernel
 
 import (
-	"cmp"
 	"math/bits"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
 // The methods here end a sum. Each marks the accepted positions in dst and returns their number.
-//
-// A count is above a limit when adding the limit's complement carries out of
-// the top. From the lowest bit up, that carry is an OR with the count's bit
-// where the limit has a zero, and an AND where it has a one.
 
-// atLeast never computes the counts' bits: where the limit has a one, the carry
-// takes two planes, and above the limit's top bit any number.
+// maxDirectThreshold is the highest that atLeast finds without the counts' bits.
+const maxDirectThreshold = 1 << simd.MaxWidth
+
+// atLeast starts counters so near their end that they overflow at the threshold.
 func (a *adder) atLeast(dst *simd.Plane, threshold int64) int {
-	limit := threshold - 1
-	width := bits.Len64(uint64(limit))
-	for level := range width {
-		a.reduce(level, 1+int(limit>>level&1)+max(1-level, 0))
-	}
 	a.steps = a.steps[:0]
-	a.step(simd.OrWith, a.pop(0)) // the carry in
-	for level := range width {
-		switch x, y := a.pop(level), a.pop(level); {
-		case limit>>level&1 == 0:
-			a.step(simd.OrWith, x)
-		case y != nil:
-			a.steps = append(a.steps, simd.Step{Action: simd.Majority, X: x, Y: y})
-		case x != nil:
-			a.step(simd.AndWith, x)
-		default:
-			a.steps = a.steps[:0]
+	switch {
+	case threshold == 1:
+		return a.foldAll(dst, simd.OrWith)
+	case threshold == a.highest && threshold == int64(a.levels[0].n):
+		a.step(simd.OrWith, a.levels[0].planes[0])
+		return a.foldAll(dst, simd.AndWith)
+	case threshold > maxDirectThreshold:
+		return a.atEdges(dst, a.slice(max(a.highest, threshold)), []int64{threshold})
+	}
+	width := max(bits.Len64(uint64(threshold-1)), simd.MinWidth)
+	for at := 1; at < min(width, a.top); at++ {
+		if a.levels[at].n > maxJoining {
+			a.compress(at)
 		}
 	}
-	for level := width; level < a.top; level++ {
-		a.stepAll(simd.OrWith, level)
+	s := &a.sum
+	s.Ones, s.Width, s.Start = a.take(0), width, 1<<width-int(threshold)
+	s.Bits, s.Overflow = s.Bits[:0], dst
+	a.join((1<<(a.top&63)-1)&^1, 0)
+	a.top = 0
+	return a.isa.Add(s, a.window)
+}
+
+func (a *adder) foldAll(dst *simd.Plane, action simd.Action) int {
+	for at := range a.top {
+		a.stepAll(action, at)
 	}
 	return a.fold(dst)
 }
@@ -51,17 +54,24 @@ func (a *adder) odd(dst *simd.Plane) int {
 // are valid until the pool is next used.
 func (a *adder) slice(highest int64) []*simd.Plane {
 	width := bits.Len64(uint64(highest))
-	for level := range width {
-		a.reduce(level, 1)
+	for at := range width {
+		if a.levels[at].n > 1 {
+			a.compress(at)
+		}
 	}
 	a.bits = a.bits[:0]
-	for level := range width {
-		a.bits = append(a.bits, cmp.Or(a.pop(level), &simd.Zeros))
+	for at := range width {
+		a.bits = append(a.bits, &simd.Zeros)
+		copy(a.bits[at:], a.take(at))
 	}
 	return a.bits
 }
 
 // atEdges accepts the counts that reach an odd number of the edges. It keeps the answer so far in dst.
+//
+// A count is above a limit when adding the limit's complement carries out of
+// the top. From the lowest bit up, that carry is an OR with the count's bit
+// where the limit has a zero, and an AND where it has a one.
 func (a *adder) atEdges(dst *simd.Plane, planes []*simd.Plane, edges []int64) int {
 	if len(planes) <= maxTableBits && len(edges) >= minTableEdges {
 		return a.byTable(dst, planes, edges)
@@ -92,9 +102,9 @@ func (a *adder) step(action simd.Action, plane *simd.Plane) {
 	}
 }
 
-func (a *adder) stepAll(action simd.Action, level int) {
-	for a.levels[level].n > 0 {
-		a.step(action, a.pop(level))
+func (a *adder) stepAll(action simd.Action, at int) {
+	for _, plane := range a.take(at) {
+		a.step(action, plane)
 	}
 }
 

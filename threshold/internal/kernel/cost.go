@@ -3,6 +3,7 @@ package kernel
 import (
 	"math/bits"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
@@ -10,11 +11,9 @@ import (
 const (
 	chunkCost  = 100 // any group
 	termCost   = 20  // any chunk of an input
-	idCost     = 4   // scattering an array's id
-	runCost    = 10  // scattering a run
-	searchCost = 25  // finding a word in an array or in runs
-	testCost   = 4   // keeping or dropping a candidate word
-	gatherCost = 3   // copying one word of a plane
+	wordCost   = 4   // scattering a packed word
+	searchCost = 100 // looking up one count in a function
+	gatherCost = 8   // copying one word of a plane, and adding it
 	passPlanes = 2   // a pass costs as much as so many more inputs
 
 	cyclesPerPollUnit = 16
@@ -25,17 +24,14 @@ func passCost(isa simd.ISA, planes, words int) int {
 	if isa == simd.Go {
 		return planes * words * 2
 	}
-	return planes * words * 3 / 8
+	return planes * words * 5 / 8
 }
 
-// scatterCost is the cost of adding an array or runs at one level.
-func (t term) scatterCost() int {
-	cost := t.chunk.Len * idCost
-	if runs := t.chunk.NumRuns(); runs != 0 {
-		cost = runs * runCost
+// cost is that of adding the term over so many words.
+func (t term) cost(isa simd.ISA, words int) int {
+	cost := min(t.chunk.UsedWords(), simd.MaxPacked) * wordCost
+	if t.chunk.Kind == idset.Bitset {
+		cost = passCost(isa, 1, words)
 	}
-	return termCost + cost
+	return (termCost + cost) * bits.OnesCount16(t.weight())
 }
-
-// levels returns the number of planes that the term is added to.
-func (t term) levels() int { return bits.OnesCount16(t.weight()) }

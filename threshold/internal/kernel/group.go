@@ -89,6 +89,9 @@ func (g *grouper) tabulate(inputs []*idset.Set, weights []uint16, lo int64, keys
 	}
 }
 
+// fillColumn keeps its variables in registers only as a function of its own.
+//
+//go:noinline
 func fillColumn(terms []term, ends []int, chunks []idset.Chunk, lo int64, weight uint16) {
 	for i := range chunks {
 		end := &ends[chunks[i].Key-lo]

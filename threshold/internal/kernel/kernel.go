@@ -56,6 +56,17 @@ func (j *Job) Tally() (*Tally, error) {
 	return &Tally{isa: j.ISA, ids: r.ids, chunks: r.counts}, nil
 }
 
+// levels returns the OR of the weights.
+func (j *Job) levels() (levels uint16) {
+	if j.Weights == nil {
+		return 1
+	}
+	for _, weight := range j.Weights {
+		levels |= weight
+	}
+	return levels
+}
+
 func (j *Job) run(g goal) (result, error) {
 	if j.Function.IsFalse() {
 		return result{}, nil

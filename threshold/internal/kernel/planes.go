@@ -1,6 +1,11 @@
 package kernel
 
-import "github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+import (
+	"iter"
+	"math/bits"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
 
 // planePool hands out planes with any contents.
 type planePool struct{ free []*simd.Plane }
@@ -18,8 +23,7 @@ func (p *planePool) take(n int) []*simd.Plane {
 	return planes
 }
 
-// grow spaces planes so that their words fall in other cache sets than the same
-// words of each other and of the inputs, which all start on a page.
+// grow spaces planes so that their words fall in other cache sets than the same words of each other.
 func (p *planePool) grow() {
 	const planes, gap = 7, 72
 	slab := make([]uint64, planes*(gap+simd.Words))
@@ -29,3 +33,19 @@ func (p *planePool) grow() {
 }
 
 func (p *planePool) put(plane *simd.Plane) { p.free = append(p.free, plane) }
+
+// summand is a plane of weight 2^level. One that is pooled goes back to the pool once it is added.
+type summand struct {
+	plane  *simd.Plane
+	level  int
+	pooled bool
+}
+
+// eachBit yields the positions of the set bits, from the lowest.
+func eachBit[T uint16 | uint64](mask T) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for rest := uint64(mask); rest != 0 && yield(bits.TrailingZeros64(rest)); {
+			rest &= rest - 1
+		}
+	}
+}

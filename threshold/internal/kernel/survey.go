@@ -2,69 +2,114 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// survey is what the headers of some terms tell. Each figure of work
-// counts a term once for each level that it is added to.
+// survey sorts some terms by level and form, and totals what their headers tell.
+// A term is listed, and totalled, at each bit of its weight.
 type survey struct {
+	levels uint16 // the OR of the job's weights
+
 	first, last uint16
-	denseWeight int64
-	mass        int64 // the sum of all counts
-	bitsets     int
-	sparse      int // arrays and lists of runs
-	arrayIDs    int
-	runs        int
-	runIDs      int
+	usedWeight  int64 // the sum over all words of the weights of the terms that use each
+	forms       [idset.Forms]totals
+	bodies      [weightBits][idset.Forms][]idset.Body
 }
 
-func surveyOf(terms []term) survey {
-	s := survey{first: math.MaxUint16}
-	s.add(terms)
-	return s
-}
+type totals struct{ terms, words, ids int }
 
-// add takes no branch on a chunk's kind, which would be hard to predict.
-func (s *survey) add(terms []term) {
-	var kinds [4]struct {
-		terms, ids int
-		weight     int64
-	}
-	first, last, mass, runs := s.first, s.last, s.mass, s.runs
-	for _, t := range terms {
-		c, weight, levels := t.chunk, int64(t.weight()), 1
-		if weight != 1 {
-			levels = t.levels()
+func (s *survey) read(terms []term) {
+	s.first, s.last, s.usedWeight, s.forms = math.MaxUint16, 0, 0, [idset.Forms]totals{}
+	for level := range eachBit(s.levels) {
+		lists := &s.bodies[level]
+		for form := range lists {
+			lists[form] = lists[form][:0]
 		}
-		first, last, mass, runs = min(first, c.First), max(last, c.Last), mass+weight*int64(c.Len), runs+levels*c.NumRuns()
-		k := &kinds[c.Kind%4]
-		k.terms, k.ids, k.weight = k.terms+levels, k.ids+levels*c.Len, k.weight+weight
+		for rest := terms; len(rest) > 0; rest = rest[min(len(rest), batchTerms):] {
+			s.readBatch(rest[:min(len(rest), batchTerms)], level)
+		}
 	}
-	s.first, s.last, s.mass, s.runs = first, last, mass, runs
-	s.bitsets += kinds[idset.Bitset].terms
-	s.denseWeight += kinds[idset.Bitset].weight
-	s.sparse += kinds[idset.Array].terms + kinds[idset.Runs].terms
-	s.arrayIDs += kinds[idset.Array].ids
-	s.runIDs += kinds[idset.Runs].ids
+}
+
+// sorter takes no branch on a chunk's form, which would be hard to predict.
+type sorter struct {
+	room [idset.Forms]*[batchTerms]idset.Body
+	// sums holds the totals side by side, for one addition a term.
+	sums [idset.Forms]uint64
+}
+
+const wordsShift, idsShift = 8, 32
+
+func (s *survey) readBatch(terms []term, level int) {
+	var b sorter
+	lists := &s.bodies[level]
+	for form := range lists {
+		list := &lists[form]
+		if cap(*list)-len(*list) < batchTerms {
+			*list = slices.Grow(*list, batchTerms)
+		}
+		b.room[form] = (*[batchTerms]idset.Body)((*list)[len(*list):cap(*list)])
+	}
+	s.first, s.last = b.sort(terms, level, s.first, s.last)
+	for form, sum := range &b.sums {
+		if sum != 0 {
+			n, words, f := int(uint8(sum)), int(uint32(sum)>>wordsShift), &s.forms[form]
+			lists[form] = lists[form][:len(lists[form])+n]
+			f.terms, f.words, f.ids = f.terms+n, f.words+words, f.ids+int(sum>>idsShift)
+			s.usedWeight += int64(words) << (level % weightBits)
+		}
+	}
+}
+
+func (b *sorter) sort(terms []term, level int, first, last uint16) (uint16, uint16) {
+	bit := uint64(1) << (level % weightBits)
+	for _, t := range terms {
+		if c := t.chunk; t.tag&bit != 0 {
+			form := c.Form() % idset.Forms
+			sum := b.sums[form]
+			b.room[form][sum%batchTerms] = c.Body()
+			b.sums[form] = sum + 1 + uint64(c.UsedWords())<<wordsShift + uint64(c.Len)<<idsShift
+			first, last = min(first, c.First), max(last, c.Last)
+		}
+	}
+	return first, last
+}
+
+// release forgets the inputs, and frees the memory of a large job.
+func (s *survey) release() {
+	for level := range eachBit(s.levels) {
+		for form, list := range &s.bodies[level] {
+			if cap(list) > 16*batchTerms {
+				s.bodies[level][form] = nil
+			} else {
+				forget(list[:cap(list)])
+			}
+		}
+	}
+}
+
+// forget clears a list that was filled from its start.
+func forget[T any](list []*T) {
+	for i := 0; i < len(list) && list[i] != nil; i++ {
+		list[i] = nil
+	}
 }
 
 func (s *survey) window() simd.Window { return simd.Cover(int(s.first/64), int(s.last/64)) }
 
-func (s *survey) span() float64 { return float64(s.last-s.first) + 1 }
+func (s *survey) bitsets() int { return s.forms[idset.Plane].terms }
 
-func (s *survey) pieces() int { return s.arrayIDs + s.runs }
-
-func (s *survey) scatterCost() int { return s.sparse*termCost + s.arrayIDs*idCost + s.runs*runCost }
-
-// cost is that of adding the terms over so many words.
-func (s *survey) cost(isa simd.ISA, words int) int {
-	return s.scatterCost() + min(s.runIDs/64, words)*runCost + passCost(isa, s.bitsets, words)
+// listed totals the terms that have no long runs and are no bitsets.
+func (s *survey) listed() totals {
+	single, listed := &s.forms[idset.Single], &s.forms[idset.Listed]
+	return totals{single.terms + listed.terms, single.words + listed.words, single.ids + listed.ids}
 }
 
 // gatherLimit is the most words for which gathering is quicker than a pass over the window.
 func (s *survey) gatherLimit(isa simd.ISA) int {
-	planes, words := s.bitsets+min(s.sparse, 3), s.window().Len()
-	return min(passCost(isa, planes+passPlanes, words)/(gatherCost*(planes+1)), words/2)
+	planes, words := s.bitsets()+passPlanes, s.window().Len()
+	return min(passCost(isa, planes, words)/(gatherCost*(s.bitsets()+1)), words/2)
 }

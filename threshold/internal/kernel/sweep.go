@@ -22,12 +22,21 @@ type sweeper struct {
 // Planes cost little for ids and short runs, but a pass over the window for long ones.
 const (
 	maxSweptPieces     = 8
-	maxSweptLongPieces = 48
+	maxSweptLongPieces = 24
 )
 
-func (s *survey) suitsSweep() bool {
-	return s.first == s.last ||
-		s.bitsets == 0 && (s.pieces() <= maxSweptPieces || s.pieces() <= maxSweptLongPieces && s.runIDs > idset.ChunkSize/4)
+func (s *survey) suitsSweep(terms []term) bool {
+	limit := maxSweptPieces
+	if s.forms[idset.Long].words > idset.Words/4 {
+		limit = maxSweptLongPieces
+	}
+	if s.bitsets() > 0 || len(terms) > limit {
+		return s.first == s.last
+	}
+	for _, t := range terms {
+		limit -= len(t.chunk.Array()) + t.chunk.NumRuns()
+	}
+	return limit >= 0 || s.first == s.last
 }
 
 // sweep returns the accepted segments, in ascending order.

@@ -32,9 +32,11 @@ func (j *Job) helpers(groups []group) int {
 		if len(terms) < 2 || len(terms)*len(groups) < minCostPerThread/passCost(simd.Go, 1, simd.Words) {
 			continue
 		}
-		n := min(len(terms), sampledTerms)
-		s := surveyOf(terms[:n])
-		cost += (chunkCost + s.cost(j.ISA, s.window().Len())*len(terms)/n) * step
+		sample, sum := terms[:min(len(terms), sampledTerms)], 0
+		for _, t := range sample {
+			sum += t.cost(j.ISA, int(t.chunk.Last-t.chunk.First)/64)
+		}
+		cost += (chunkCost + sum*len(terms)/len(sample)) * step
 	}
 	if cost < 2*minCostPerThread {
 		return 0
@@ -58,7 +60,7 @@ func (w *worker) share(groups []group, helpers int) result {
 	t := &team{groups: groups, results: make([]result, min(len(groups), batchesPerThread*(helpers+1))), done: make(chan any, helpers+1)}
 	t.left.Store(int64(len(t.results)))
 	defer t.abandoned.Store(true)
-	job, g := Job{Function: w.function, ISA: w.isa}, w.output.goal
+	job, g := Job{Weights: []uint16{w.survey.levels}, Function: w.function, ISA: w.isa}, w.output.goal
 	for range helpers {
 		go t.help(&job, g)
 	}

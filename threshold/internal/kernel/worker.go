@@ -15,17 +15,22 @@ type worker struct {
 	function symmetric.Function
 	poller   poll.Poller
 
-	grouper grouper
 	planes  planePool
-	scatter scatter
-	adder   adder
-	sweeper sweeper
-	prober  prober
+	grouper grouper
 	output  output
+	sweeper sweeper
+	edges   []int64
 
-	ordered    []term
-	candidates []uint16
-	edges      []int64
+	survey survey
+	wholes []wholeBit
+	marks  simd.Summary
+
+	ordered, uncounted []term
+	counters           *simd.Counters
+
+	adder     adder
+	scatter   scatter
+	selection simd.Selection
 }
 
 var workers = sync.Pool{New: func() any {
@@ -39,7 +44,7 @@ var workers = sync.Pool{New: func() any {
 func newWorker(j *Job, g goal, interrupt func() error) *worker {
 	w := workers.Get().(*worker)
 	w.isa, w.scatter.isa, w.adder.isa, w.output.isa = j.ISA, j.ISA, j.ISA, j.ISA
-	w.adder.parityOnly = j.Function.IsParity() && g != keepCounts
+	w.survey.levels = j.levels()
 	w.function, w.output.goal, w.poller = j.Function, g, poll.Poller{Interrupt: interrupt}
 	return w
 }
@@ -47,6 +52,7 @@ func newWorker(j *Job, g goal, interrupt func() error) *worker {
 // release lets go of the inputs, which a pooled worker must not keep alive.
 func (w *worker) release() {
 	w.grouper.release()
+	w.survey.release()
 	w.adder.release()
 	clear(w.ordered)
 	w.ordered, w.function, w.poller = w.ordered[:0], symmetric.Function{}, poll.Poller{}
