@@ -16,5 +16,5 @@
 // memory are linear in the size of the inputs.
 //
 // A [Set] is laid out for speed and can be larger than its bitmap: wherever a
-// range of 65,536 ids holds more than 256 scattered ones, it takes 8 KiB.
+// range of 65,536 ids holds more than 160 scattered ones, it takes 8 KiB.
 package threshold

@@ -10,8 +10,8 @@ import (
 // Counting a bitset costs about as much as counting MaxArrayLen array values
 // or MaxRuns runs, so larger containers are held as bitsets.
 const (
-	MaxArrayLen = 256
-	MaxRuns     = 128
+	MaxArrayLen = 160
+	MaxRuns     = 64
 	minRunLen   = 3 // the mean length from which runs beat an array
 )
 

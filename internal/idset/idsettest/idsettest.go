@@ -35,7 +35,7 @@ func Lows(rng *rand.Rand) []uint16 {
 	pick := func(values ...int) int { return values[rng.IntN(len(values))] }
 	width := pick(1, 63, 64, 65, 511, 513, 3000, 1<<16, 1<<16, 1<<16, 1<<16)
 	start := pick(0, 0, 1<<16-width, rng.IntN(1<<16-width+1))
-	pieces := pick(0, 1, 2, 7, 16, 17, 33, 100, 128, 129, 255, 256, 257, 513, 1100, 5000)
+	pieces := pick(0, 1, 2, 7, 16, 17, 33, 64, 65, 128, 129, 160, 161, 256, 257, 513, 1100, 5000)
 	longest := pick(1, 1, 1, 2, 8, 130, 1+2*width/(pieces+1))
 	if rng.IntN(24) == 0 {
 		return span(nil, start, start+width)

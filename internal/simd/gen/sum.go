@@ -5,8 +5,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// prefetchBytes is how far ahead the widest step asks for its inputs: the hardware's prefetcher follows too few streams.
-const prefetchBytes = 192
+// prefetchBytes is how far ahead a step asks for its inputs: the hardware's prefetcher follows too few streams.
+const prefetchBytes = 128
 
 // temps is the number of vector registers that the lanes share. The counters take the rest.
 const temps = 4
@@ -95,7 +95,7 @@ func (s summer) addOnes(ones reg.Register, level int) {
 	planes := make([]reg.Register, 1<<level)
 	for i := range planes {
 		planes[i] = s.fetch(mem{Base: ones, Disp: 8 * i})
-		for line := 0; level == 3 && line < lanes*s.size; line += 64 {
+		for line := 0; line < lanes*s.size; line += 64 {
 			s.PREFETCHT0(s.in(planes[i], 0).Offset(prefetchBytes + line))
 		}
 	}
