@@ -11,6 +11,10 @@ const maxEdges = 1024
 
 // countChunk outputs the accepted ids of one group.
 func (w *worker) countChunk(g group) {
+	if g.crowd != nil {
+		w.countCrowd(g.crowd)
+		return
+	}
 	key := g.terms[0].chunk.Key
 	if len(g.terms) == 1 {
 		if w.function.Accepts(g.weight) {
@@ -22,7 +26,7 @@ func (w *worker) countChunk(g group) {
 		w.output.addSegments(key, w.sweeper.sweep(g, &w.survey, &w.function))
 		return
 	}
-	parityOnly := w.function.IsParity() && w.output.goal != keepCounts
+	parityOnly := w.needsOnlyParity()
 	f := frame{Window: w.survey.window()}
 	switch sifted := w.sift(g); {
 	case w.poller.Err() != nil:
@@ -38,6 +42,8 @@ func (w *worker) countChunk(g group) {
 	w.finish(key, f, g.weight)
 	w.scatter.end()
 }
+
+func (w *worker) needsOnlyParity() bool { return w.function.IsParity() && w.output.goal != keepCounts }
 
 func (w *worker) read(terms []term) {
 	w.survey.read(terms)

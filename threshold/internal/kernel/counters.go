@@ -23,9 +23,6 @@ func (s *survey) suitsCounters(isa simd.ISA, window simd.Window) bool {
 
 // countArrays adds the arrays whose weight fits a byte, and returns the other terms.
 func (w *worker) countArrays(terms []term) (others []term) {
-	if w.counters == nil {
-		w.counters = new(simd.Counters)
-	}
 	others = w.uncounted[:0]
 	var seen uint8 // the OR of every value that a byte took
 	for _, t := range terms {
@@ -35,19 +32,36 @@ func (w *worker) countArrays(terms []term) (others []term) {
 			seen |= w.count(t.chunk, uint8(t.weight()))
 		}
 	}
-	if seen != 0 {
-		var buffer [counterBits]*simd.Plane
-		planes := buffer[:bits.Len8(seen)]
-		for level := range planes {
-			planes[level] = w.planes.get()
-		}
-		w.isa.Slice(planes, w.counters, w.scatter.window)
-		for level, plane := range planes {
-			w.adder.add(summand{plane, level, true})
-		}
-	}
+	w.addCounters(seen)
 	w.uncounted = others
 	return others
+}
+
+// zeroCounters returns the counters, which are zero again after addCounters.
+func (w *worker) zeroCounters() *simd.Counters {
+	if w.counters == nil {
+		w.counters = new(simd.Counters)
+	}
+	return w.counters
+}
+
+// carryOut keeps what an id's counter lost when it wrapped.
+func (w *worker) carryOut(low uint16) { w.scatter.addWord(low/64, 1<<(low%64), counterBits) }
+
+// addCounters moves the counters to the adder. None has a bit that seen lacks.
+func (w *worker) addCounters(seen uint8) {
+	if seen == 0 {
+		return
+	}
+	var buffer [counterBits]*simd.Plane
+	planes := buffer[:bits.Len8(seen)]
+	for level := range planes {
+		planes[level] = w.planes.get()
+	}
+	w.isa.Slice(planes, w.counters, w.scatter.window)
+	for level, plane := range planes {
+		w.adder.add(summand{plane, level, true})
+	}
 }
 
 func (w *worker) count(c *idset.Chunk, weight uint8) (seen uint8) {
@@ -57,11 +71,11 @@ func (w *worker) count(c *idset.Chunk, weight uint8) (seen uint8) {
 		lows = c.Array()
 	}
 	for {
-		n, values := countUntilOverflow(w.counters, lows, weight)
+		n, values := countUntilOverflow(w.zeroCounters(), lows, weight)
 		if seen |= values; n == len(lows) {
 			return seen
 		}
-		w.scatter.addWord(lows[n]/64, 1<<(lows[n]%64), counterBits)
+		w.carryOut(lows[n])
 		lows = lows[n+1:]
 	}
 }

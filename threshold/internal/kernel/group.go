@@ -19,9 +19,10 @@ const weightBits = 16
 
 func (t term) weight() uint16 { return uint16(t.tag) }
 
-// group is the terms that share a key.
+// group is the terms that share a key, or their crowd.
 type group struct {
 	terms  []term
+	crowd  *crowd
 	weight int64
 }
 
@@ -30,29 +31,47 @@ type grouper struct {
 	groups       []group
 	terms, spare []term
 	starts       []int
+	crowds       []crowd
 	tabled       bool
 }
 
 // A table with a row for each key and a place in it for each input may have this many places, and so many more for each term.
 const minPlaces, placesPerTerm = 1 << 12, 4
 
-// group returns, by ascending key, the groups that weigh at least lowest.
-func (g *grouper) group(inputs []*idset.Set, weights []uint16, lowest int64, poller *poll.Poller) []group {
-	total, lo, hi := 0, int64(math.MaxInt64), int64(math.MinInt64)
+// extent is the size of some inputs, and the range of their keys.
+type extent struct {
+	terms  int
+	ids    int64
+	lo, hi int64
+}
+
+func extentOf(inputs []*idset.Set) extent {
+	e := extent{lo: math.MaxInt64, hi: math.MinInt64}
 	for _, input := range inputs {
 		if chunks := input.Chunks(); len(chunks) > 0 {
-			total, lo, hi = total+len(chunks), min(lo, chunks[0].Key), max(hi, chunks[len(chunks)-1].Key)
+			e = extent{e.terms + len(chunks), e.ids + input.Len(), min(e.lo, chunks[0].Key), max(e.hi, chunks[len(chunks)-1].Key)}
 		}
 	}
-	g.groups, g.terms = g.groups[:0], g.terms[:0]
-	if total == 0 {
-		return nil
-	}
-	keys := hi - lo + 1
-	if g.tabled = keys <= int64(min(4*total, (minPlaces+placesPerTerm*total)/len(inputs))); g.tabled {
-		g.tabulate(inputs, weights, lo, int(keys), lowest, poller)
-	} else if g.collect(inputs, weights, lo, total, poller); g.sort(bits.Len64(uint64(keys-1)), poller) {
-		g.split(lowest)
+	return e
+}
+
+func (e *extent) keys() int64 { return e.hi - e.lo + 1 }
+
+// group returns, by ascending key, the groups that weigh enough to hold an accepted id.
+func (g *grouper) group(j *Job, levels uint16, poller *poll.Poller) []group {
+	e, lowest := extentOf(j.Inputs), j.Function.Lowest()
+	g.groups, g.terms, g.tabled = g.groups[:0], g.terms[:0], false
+	switch {
+	case e.terms == 0:
+	case e.suitsCrowds(levels):
+		g.herd(j, &e, poller)
+	case e.keys() <= int64(min(4*e.terms, (minPlaces+placesPerTerm*e.terms)/len(j.Inputs))):
+		g.tabled = true
+		g.tabulate(j.Inputs, j.Weights, e.lo, int(e.keys()), lowest, poller)
+	default:
+		if g.collect(j.Inputs, j.Weights, e.lo, e.terms, poller); g.sort(bits.Len64(uint64(e.keys()-1)), poller) {
+			g.split(lowest)
+		}
 	}
 	return g.groups
 }
@@ -84,7 +103,7 @@ func (g *grouper) tabulate(inputs []*idset.Set, weights []uint16, lo int64, keys
 			weight = totalWeight(rowTerms)
 		}
 		if weight >= lowest {
-			g.groups = append(g.groups, group{rowTerms, weight})
+			g.groups = append(g.groups, group{terms: rowTerms, weight: weight})
 		}
 	}
 }
@@ -128,7 +147,7 @@ func (g *grouper) split(lowest int64) {
 			weight += int64(terms[n].weight())
 		}
 		if weight >= lowest {
-			g.groups = append(g.groups, group{terms[:n], weight})
+			g.groups = append(g.groups, group{terms: terms[:n], weight: weight})
 		}
 		terms = terms[n:]
 	}

@@ -1,13 +1,12 @@
 // Package kernel computes symmetric functions of sets, one chunk of ids at a time.
 //
 // The inputs' chunks are grouped by key (group.go), and each group is counted by
-// the method that suits its containers (chunk.go). A few runs or ids are swept
-// in order (sweep.go). Otherwise counts are bit-sliced: plane b holds bit b of
-// every count. Arrays and runs are added to planes one by one (scatter.go), and
-// vector passes add those planes and the bitsets (adder.go) and test the counts
-// (compare.go).
-// Where the smallest inputs rule out most words (probe.go, sieve.go),
-// only the others are gathered and added.
+// the method that suits its containers (chunk.go, survey.go). A few runs or ids are
+// swept in order (sweep.go). Otherwise counts are bit-sliced: plane b holds bit b of
+// every count. Sparse words are added to planes one by one (scatter.go), and very many
+// ids are counted in bytes first (counters.go, crowd.go). Vector passes add those
+// planes and the bitsets (adder.go) and test the counts (compare.go). Where most words
+// are ruled out beforehand (filter.go, sieve.go), only the others are added (gather.go).
 package kernel
 
 import (
@@ -71,8 +70,8 @@ func (j *Job) run(g goal) (result, error) {
 	if j.Function.IsFalse() {
 		return result{}, nil
 	}
-	w := newWorker(j, g, j.Interrupt)
-	groups := w.grouper.group(j.Inputs, j.Weights, j.Function.Lowest(), &w.poller)
+	w := newWorker(task{j.ISA, j.Function, j.levels(), g}, j.Interrupt)
+	groups := w.grouper.group(j, w.levels, &w.poller)
 	var r result
 	if helpers := j.helpers(groups); helpers > 0 {
 		r = w.share(groups, helpers)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -322,8 +323,8 @@ func TestPanicOnAnyThreadReachesTheCaller(t *testing.T) {
 
 func TestInterruptInsideOneChunk(t *testing.T) {
 	errStop := errors.New("stop")
-	for _, size := range []int{200, 3000} {
-		p := newProblem(slices.Repeat(uniform(rand.New(rand.NewPCG(6, 6)), idset.ChunkSize, 1, size, size, size), 5000), nil)
+	for _, size := range []int{2, 100, 3000} {
+		p := newProblem(slices.Repeat(uniform(rand.New(rand.NewPCG(6, 6)), idset.ChunkSize, 1, size, size, size), 15000/min(size, 3)), nil)
 		for _, threshold := range []int64{2, p.total} {
 			job := Job{Inputs: p.inputs, Function: symmetric.AtLeast(threshold, p.total), Interrupt: func() error { return errStop }}
 			if _, err := job.Count(); threshold == 2 && !errors.Is(err, errStop) {
@@ -340,6 +341,41 @@ func TestWarmCountAllocatesNothing(t *testing.T) {
 		job := Job{Inputs: inputs, Function: symmetric.AtLeast(threshold, 160), ISA: simd.Active()}
 		if n := testing.AllocsPerRun(50, func() { _, _ = job.Count() }); n > 0 {
 			t.Errorf("T = %d: %v allocations", threshold, n)
+		}
+	}
+}
+
+func TestCrowds(t *testing.T) {
+	for seed := range uint64(24) {
+		rng := rand.New(rand.NewPCG(seed, 10))
+		keys := 1 + rng.Int64N(3)
+		base := []int64{0, -idset.ChunkSize, math.MinInt64, math.MaxInt64 - keys*idset.ChunkSize + 1}[rng.IntN(4)]
+		// A narrow span makes the counters wrap, and a gap leaves a key without ids.
+		span, gap := []int64{3, 200, idset.ChunkSize}[rng.IntN(3)], rng.Int64N(2)
+		inputs := make([]*idset.Set, 4*minCrowdTerms*keys)
+		for i := range inputs {
+			var ids idset.Accumulator
+			for range rng.IntN(6) {
+				key := rng.Int64N(keys)
+				ids.Add(base + (key&^gap)*idset.ChunkSize + (idset.ChunkSize-rng.Int64N(span))%idset.ChunkSize)
+			}
+			inputs[i] = ids.Set()
+		}
+		inputs[0], inputs[1] = idset.Range(base+5, base+900), uniform(rng, idset.ChunkSize, 0, 700)[0]
+		if base < -idset.ChunkSize || base > 0 {
+			inputs[1] = nil
+		}
+		var weights []uint16
+		for i := 0; seed%2 == 1 && i < len(inputs); i++ {
+			weights = append(weights, uint16(rng.IntN(256)))
+		}
+		if e := extentOf(inputs); !e.suitsCrowds((&Job{Weights: weights}).levels()) {
+			t.Fatalf("seed %d makes no crowds: %+v", seed, e)
+		}
+		p := newProblem(inputs, weights)
+		p.check(t, symmetric.Parity(p.total), 2)
+		for range 3 {
+			p.check(t, p.randomFunction(rng), 1)
 		}
 	}
 }

@@ -60,9 +60,8 @@ func (w *worker) share(groups []group, helpers int) result {
 	t := &team{groups: groups, results: make([]result, min(len(groups), batchesPerThread*(helpers+1))), done: make(chan any, helpers+1)}
 	t.left.Store(int64(len(t.results)))
 	defer t.abandoned.Store(true)
-	job, g := Job{Weights: []uint16{w.survey.levels}, Function: w.function, ISA: w.isa}, w.output.goal
 	for range helpers {
-		go t.help(&job, g)
+		go t.help(w.task)
 	}
 	if !t.takeBatches(w) || !t.wait(w) {
 		return result{}
@@ -70,14 +69,14 @@ func (w *worker) share(groups []group, helpers int) result {
 	return join(t.results)
 }
 
-func (t *team) help(j *Job, g goal) {
+func (t *team) help(job task) {
 	// A panic here would end the process; on the calling goroutine it can be recovered.
 	defer func() {
 		if p := recover(); p != nil {
 			t.done <- p
 		}
 	}()
-	w := newWorker(j, g, func() error {
+	w := newWorker(job, func() error {
 		if t.abandoned.Load() {
 			return errAbandoned
 		}

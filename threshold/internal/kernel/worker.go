@@ -8,12 +8,19 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/symmetric"
 )
 
+// task is what a worker needs to know of a job, besides its groups.
+type task struct {
+	isa      simd.ISA
+	function symmetric.Function
+	levels   uint16 // the OR of the weights
+	goal     goal
+}
+
 // worker is one goroutine's memory for a job. It is reused, so that a warm job
 // allocates only its result; one that was interrupted is left dirty, and dropped.
 type worker struct {
-	isa      simd.ISA
-	function symmetric.Function
-	poller   poll.Poller
+	task
+	poller poll.Poller
 
 	planes  planePool
 	grouper grouper
@@ -41,11 +48,11 @@ var workers = sync.Pool{New: func() any {
 	return w
 }}
 
-func newWorker(j *Job, g goal, interrupt func() error) *worker {
+func newWorker(t task, interrupt func() error) *worker {
 	w := workers.Get().(*worker)
-	w.isa, w.scatter.isa, w.adder.isa, w.output.isa = j.ISA, j.ISA, j.ISA, j.ISA
-	w.survey.levels = j.levels()
-	w.function, w.output.goal, w.poller = j.Function, g, poll.Poller{Interrupt: interrupt}
+	w.task, w.poller = t, poll.Poller{Interrupt: interrupt}
+	w.scatter.isa, w.adder.isa, w.output.isa = t.isa, t.isa, t.isa
+	w.survey.levels, w.output.goal = t.levels, t.goal
 	return w
 }
 
