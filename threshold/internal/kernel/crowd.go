@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -22,44 +23,74 @@ type member struct {
 	weight uint8
 }
 
-// Crowds need a mean of so many terms for each key, and of at most so many ids in each term.
-const minCrowdTerms, maxCrowdIDs = 2048, 4
+const (
+	// Crowds need a mean of so many terms for each key, and of at most so many ids in each term.
+	minCrowdTerms, maxCrowdIDs = 2048, 4
+	// crowdBatch inputs are brought into the cache together, by a loop whose misses overlap.
+	crowdBatch = 128
+)
 
-func (e *extent) suitsCrowds(levels uint16) bool {
-	return int64(e.terms/minCrowdTerms) >= e.keys() && e.ids <= maxCrowdIDs*int64(e.terms) && levels <= math.MaxUint8
+// maxCrowdKeys returns the widest range of keys over which some inputs make crowds.
+func maxCrowdKeys(inputs []*idset.Set, levels uint16) int64 {
+	if len(inputs) < minCrowdTerms || levels > math.MaxUint8 {
+		return 0
+	}
+	var terms, ids int64
+	for _, input := range inputs {
+		terms, ids = terms+int64(len(input.Chunks())), ids+input.Len()
+	}
+	if ids > maxCrowdIDs*terms {
+		return 0
+	}
+	return terms / minCrowdTerms
 }
 
-// herd makes a crowd for each key.
-func (g *grouper) herd(j *Job, e *extent, poller *poll.Poller) {
-	g.crowds = resize(g.crowds, int(e.keys()))
-	share := int(e.ids / e.keys())
+// herd makes a crowd for each key. It gives up on keys that span more than maxKeys.
+func (g *grouper) herd(j *Job, maxKeys int64, poller *poll.Poller) (done bool) {
+	// Keys in so short a range differ in their low bits, so the range need not be known first.
+	g.crowds = resize(g.crowds, 1<<bits.Len64(uint64(maxKeys)))
 	for i := range g.crowds {
-		g.crowds[i] = crowd{key: e.lo + int64(i), members: slices.Grow(g.crowds[i].members[:0], share+share/8)}
+		g.crowds[i] = crowd{members: g.crowds[i].members[:0]}
 	}
-	var buffer []uint16
-	for i, input := range j.Inputs {
-		weight, chunks := uint8(weightOf(j.Weights, i)), input.Chunks()
-		if weight == 0 || poller.Stop(int(input.Len())) {
-			continue
+	e := emptyExtent
+	for from := 0; from < len(j.Inputs); from += crowdBatch {
+		batch := j.Inputs[from:min(from+crowdBatch, len(j.Inputs))]
+		if e = e.with(batch); e.terms > 0 && e.keys() > maxKeys {
+			return false
 		}
-		for at := range chunks {
-			chunk := &chunks[at]
-			c := &g.crowds[chunk.Key-e.lo]
-			if c.weight += int64(weight); chunk.Len == 1 {
-				c.members = append(c.members, member{chunk.First, weight})
-				continue
+		for i, input := range batch {
+			if weight := weightOf(j.Weights, from+i); weight != 0 && !poller.Stop(int(input.Len())) {
+				g.enrol(input.Chunks(), uint8(weight))
 			}
-			if buffer = append(buffer[:0], chunk.First, chunk.Last); chunk.Len > len(buffer) {
-				buffer = chunk.AppendLows(buffer[:0])
-			}
-			for _, low := range buffer {
+		}
+	}
+	for key := e.lo; key <= e.hi; key++ {
+		if c := g.crowdOf(key); c.weight >= j.Function.Lowest() {
+			c.key, g.groups = key, append(g.groups, group{weight: c.weight, crowd: c})
+		}
+	}
+	return true
+}
+
+func (g *grouper) crowdOf(key int64) *crowd { return &g.crowds[key&int64(len(g.crowds)-1)] }
+
+func (g *grouper) enrol(chunks []idset.Chunk, weight uint8) {
+	for i := range chunks {
+		chunk := &chunks[i]
+		c := g.crowdOf(chunk.Key)
+		if c.weight += int64(weight); cap(c.members)-len(c.members) < chunk.Len {
+			c.members = slices.Grow(c.members, len(c.members)+chunk.Len) // append would copy them more often
+		}
+		switch chunk.Len {
+		case 1:
+			c.members = append(c.members, member{chunk.First, weight})
+		case 2:
+			c.members = append(c.members, member{chunk.First, weight}, member{chunk.Last, weight})
+		default:
+			g.lows = chunk.AppendLows(g.lows[:0])
+			for _, low := range g.lows {
 				c.members = append(c.members, member{low, weight})
 			}
-		}
-	}
-	for i := range g.crowds {
-		if c := &g.crowds[i]; c.weight >= j.Function.Lowest() {
-			g.groups = append(g.groups, group{weight: c.weight, crowd: c})
 		}
 	}
 }

@@ -31,47 +31,49 @@ type grouper struct {
 	groups       []group
 	terms, spare []term
 	starts       []int
-	crowds       []crowd
 	tabled       bool
+
+	crowds []crowd
+	lows   []uint16
 }
 
 // A table with a row for each key and a place in it for each input may have this many places, and so many more for each term.
 const minPlaces, placesPerTerm = 1 << 12, 4
 
-// extent is the size of some inputs, and the range of their keys.
+// extent is the number of some inputs' terms, and the range of their keys.
 type extent struct {
 	terms  int
-	ids    int64
 	lo, hi int64
 }
 
-func extentOf(inputs []*idset.Set) extent {
-	e := extent{lo: math.MaxInt64, hi: math.MinInt64}
+var emptyExtent = extent{lo: math.MaxInt64, hi: math.MinInt64}
+
+func (e extent) with(inputs []*idset.Set) extent {
 	for _, input := range inputs {
 		if chunks := input.Chunks(); len(chunks) > 0 {
-			e = extent{e.terms + len(chunks), e.ids + input.Len(), min(e.lo, chunks[0].Key), max(e.hi, chunks[len(chunks)-1].Key)}
+			e = extent{e.terms + len(chunks), min(e.lo, chunks[0].Key), max(e.hi, chunks[len(chunks)-1].Key)}
 		}
 	}
 	return e
 }
 
-func (e *extent) keys() int64 { return e.hi - e.lo + 1 }
+func (e extent) keys() int64 { return e.hi - e.lo + 1 }
 
 // group returns, by ascending key, the groups that weigh enough to hold an accepted id.
 func (g *grouper) group(j *Job, levels uint16, poller *poll.Poller) []group {
-	e, lowest := extentOf(j.Inputs), j.Function.Lowest()
-	g.groups, g.terms, g.tabled = g.groups[:0], g.terms[:0], false
-	switch {
-	case e.terms == 0:
-	case e.suitsCrowds(levels):
-		g.herd(j, &e, poller)
-	case e.keys() <= int64(min(4*e.terms, (minPlaces+placesPerTerm*e.terms)/len(j.Inputs))):
-		g.tabled = true
+	g.groups, g.terms = g.groups[:0], g.terms[:0]
+	if keys := maxCrowdKeys(j.Inputs, levels); keys > 0 && g.herd(j, keys, poller) {
+		return g.groups
+	}
+	g.crowds = nil
+	e, lowest := emptyExtent.with(j.Inputs), j.Function.Lowest()
+	if e.terms == 0 {
+		return nil
+	}
+	if g.tabled = e.keys() <= int64(min(4*e.terms, (minPlaces+placesPerTerm*e.terms)/len(j.Inputs))); g.tabled {
 		g.tabulate(j.Inputs, j.Weights, e.lo, int(e.keys()), lowest, poller)
-	default:
-		if g.collect(j.Inputs, j.Weights, e.lo, e.terms, poller); g.sort(bits.Len64(uint64(e.keys()-1)), poller) {
-			g.split(lowest)
-		}
+	} else if g.collect(j.Inputs, j.Weights, e.lo, e.terms, poller); g.sort(bits.Len64(uint64(e.keys()-1)), poller) {
+		g.split(lowest)
 	}
 	return g.groups
 }
@@ -196,6 +198,9 @@ func countsToStarts(counts []int) {
 
 // release forgets the inputs, and frees the memory of a far larger job than the last.
 func (g *grouper) release() {
+	if g.crowds != nil {
+		clear(g.groups)
+	}
 	switch {
 	case len(g.terms) == 0:
 	case cap(g.terms) > max(1<<16, 16*len(g.terms)):

@@ -369,8 +369,11 @@ func TestCrowds(t *testing.T) {
 		for i := 0; seed%2 == 1 && i < len(inputs); i++ {
 			weights = append(weights, uint16(rng.IntN(256)))
 		}
-		if e := extentOf(inputs); !e.suitsCrowds((&Job{Weights: weights}).levels()) {
-			t.Fatalf("seed %d makes no crowds: %+v", seed, e)
+		if maxCrowdKeys(inputs, (&Job{Weights: weights}).levels()) < keys+1 {
+			t.Fatalf("seed %d makes no crowds", seed)
+		}
+		if seed%6 == 0 {
+			inputs[len(inputs)-1] = idset.FromSorted([]int64{1 << 40})
 		}
 		p := newProblem(inputs, weights)
 		p.check(t, symmetric.Parity(p.total), 2)
