@@ -12,21 +12,25 @@ const lookUpsPerPage = 8
 // that is quicker, it reads the column once. It stops on an error from poll, which it calls now and then.
 func (s *Snapshot) EqualEach(column int, values []value.Value, memoOf func(int) *Memo, poll func() error) ([]*idset.Set, error) {
 	g := gathering{snapshot: s, column: column, collation: s.columns[column].Collation}
-	if err := g.prepare(values, poll); err != nil {
+	if err := g.gather(values, poll); err != nil {
 		return nil, err
 	}
+	// More would only evict one another, and all else.
+	_, limit := s.cache.Usage()
+	room := limit / 2
 	sets := make([]*idset.Set, len(values))
 	for i, v := range values {
-		spans := Spans{Point(v)}
-		collect := s.collector(column, spans)
-		fromRoot := func() (*idset.Set, error) {
-			if last, gathered := g.last[value.Canonical(v, g.collation)]; gathered {
-				return g.set(last)
-			}
-			return s.collectStored(collect)
-		}
 		var err error
-		if sets[i], err = s.lookUpWith(spans.key(column), memoOf(i), fromRoot, collect); err == nil && i%1024 == 1023 {
+		if spans := (Spans{Point(v)}); g.places == nil || g.places[i] < 0 {
+			sets[i], err = s.Within(column, spans, memoOf(i))
+		} else if stored := g.found[g.places[i]].Set(); room > 0 {
+			room -= int64(stored.MemoryBytes() + slotBytes)
+			fromRoot := func() (*idset.Set, error) { return stored, nil }
+			sets[i], err = s.lookUpWith(spans.key(column), memoOf(i), fromRoot, s.collector(column, spans))
+		} else {
+			sets[i], err = s.patch(stored, s.collector(column, spans))
+		}
+		if err == nil && i%1024 == 1023 {
 			err = poll()
 		}
 		if err != nil {
@@ -36,23 +40,20 @@ func (s *Snapshot) EqualEach(column int, values []value.Value, memoOf func(int) 
 	return sets, nil
 }
 
-// gathering is the stored postings of some values, in one linked list for each.
+// gathering is the stored ids of some values.
 type gathering struct {
 	snapshot  *Snapshot
 	column    int
 	collation value.Collation
-	// last and a link's before count from 1 in links.
-	last  map[value.Value]int
-	links []link
+
+	found []idset.Accumulator
+	// places has each value's place in found, or -1 if it is cached. It is nil if nothing was gathered.
+	places  []int32
+	placeOf map[value.Value]int32
 }
 
-type link struct {
-	posting posting
-	before  int
-}
-
-// prepare gathers the values that are not cached, if they are many enough.
-func (g *gathering) prepare(values []value.Value, poll func() error) error {
+// gather reads the values that are not cached, if they are many enough.
+func (g *gathering) gather(values []value.Value, poll func() error) error {
 	s := g.snapshot
 	if len(s.root.segments) < 2 {
 		return nil
@@ -61,19 +62,22 @@ func (g *gathering) prepare(values []value.Value, poll func() error) error {
 	if err != nil {
 		return err
 	}
-	var missing []value.Value
-	for _, v := range values {
-		if _, found := s.cache.find(s.root.Token, Spans{Point(v)}.key(g.column)).load(s.root.Token); !found {
-			missing = append(missing, v)
+	places, missing := make([]int32, len(values)), len(values)
+	for i, v := range values {
+		if _, found := s.cache.find(s.root.Token, Spans{Point(v)}.key(g.column)).load(s.root.Token); found {
+			places[i], missing = -1, missing-1
 		}
 	}
-	if len(missing) <= lookUpsPerPage*len(first.columns[g.column].pages) {
+	if missing <= lookUpsPerPage*len(first.columns[g.column].pages) {
 		return nil
 	}
-	g.last = make(map[value.Value]int, len(missing))
-	for _, v := range missing {
-		g.last[value.Canonical(v, g.collation)] = 0
+	g.places, g.placeOf = places, make(map[value.Value]int32, missing)
+	for i, v := range values {
+		if places[i] >= 0 {
+			places[i] = g.place(value.Canonical(v, g.collation))
+		}
 	}
+	g.found = make([]idset.Accumulator, len(g.placeOf))
 	_, err = s.collectStored(func(of *segment, _ *idset.Accumulator) error {
 		if err := g.read(of); err != nil {
 			return err
@@ -83,27 +87,26 @@ func (g *gathering) prepare(values []value.Value, poll func() error) error {
 	return err
 }
 
+func (g *gathering) place(v value.Value) int32 {
+	place, known := g.placeOf[v]
+	if !known {
+		place = int32(len(g.placeOf))
+		g.placeOf[v] = place
+	}
+	return place
+}
+
 func (g *gathering) read(of *segment) error {
 	if of.columns[g.column].inexact {
 		return ErrInexact
 	}
 	e := g.snapshot.entries(of, g.column, Everything)
 	for e.next() {
-		v := value.Canonical(e.value, g.collation)
-		if before, wanted := g.last[v]; wanted {
-			g.links = append(g.links, link{e.posting, before})
-			g.last[v] = len(g.links)
+		if place, wanted := g.placeOf[value.Canonical(e.value, g.collation)]; wanted {
+			if err := e.posting.addTo(&g.found[place]); err != nil {
+				return err
+			}
 		}
 	}
 	return e.err
-}
-
-func (g *gathering) set(last int) (*idset.Set, error) {
-	var ids idset.Accumulator
-	for at := last; at > 0; at = g.links[at-1].before {
-		if err := g.links[at-1].posting.addTo(&ids); err != nil {
-			return nil, err
-		}
-	}
-	return ids.Set(), nil
 }

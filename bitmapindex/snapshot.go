@@ -103,6 +103,9 @@ func (s *Snapshot) collectStored(collect collector) (*idset.Set, error) {
 
 // patch replaces the changed ids of a stored answer by those that the overlay gives.
 func (s *Snapshot) patch(stored *idset.Set, collect collector) (*idset.Set, error) {
+	if s.overlay == nil {
+		return stored, nil
+	}
 	var present *idset.Set
 	for _, l := range s.overlay.all() {
 		var ids idset.Accumulator

@@ -8,6 +8,10 @@ import (
 // Accumulator makes the union of ids and sets given in any order. The zero
 // value is ready, and its memory is linear in its input.
 type Accumulator struct {
+	// While the keys ascend, as most do, each is sealed when the next one comes.
+	sealed []Chunk
+	last   bucket
+
 	buckets map[int64]*bucket
 	recent  *bucket
 }
@@ -43,7 +47,7 @@ func (a *Accumulator) Add(id int64) {
 func (a *Accumulator) AddSet(s *Set) {
 	for i := range s.Chunks() {
 		c := &s.chunks[i]
-		if b := a.bucket(c.Key); b.shared == nil && b.loose == nil && b.words == nil {
+		if b := a.bucket(c.Key); b.isEmpty() {
 			b.shared = c
 		} else {
 			b.add(c)
@@ -53,27 +57,57 @@ func (a *Accumulator) AddSet(s *Set) {
 
 // Set returns all that was added so far. More may be added afterwards.
 func (a *Accumulator) Set() *Set {
+	if a.buckets == nil {
+		a.sealLast()
+		return FromChunks(a.sealed)
+	}
 	chunks := make([]Chunk, 0, len(a.buckets))
 	for _, b := range a.buckets {
-		chunks = append(chunks, b.seal())
+		c := b.seal()
+		chunks, *b = append(chunks, c), bucket{key: b.key, shared: &c}
 	}
 	slices.SortFunc(chunks, func(x, y Chunk) int { return cmp.Compare(x.Key, y.Key) })
 	return FromChunks(chunks)
 }
 
 func (a *Accumulator) bucket(key int64) *bucket {
-	if a.recent != nil && a.recent.key == key {
+	switch {
+	case a.recent != nil && a.recent.key == key:
 		return a.recent
+	case a.buckets != nil:
+	case a.last.key == key && !a.last.isEmpty():
+		return &a.last
+	default:
+		if a.sealLast(); len(a.sealed) == 0 || key > a.sealed[len(a.sealed)-1].Key {
+			a.last.key = key
+			return &a.last
+		}
+		a.reopen()
 	}
 	if a.recent = a.buckets[key]; a.recent == nil {
-		if a.buckets == nil {
-			a.buckets = map[int64]*bucket{}
-		}
 		a.recent = &bucket{key: key}
 		a.buckets[key] = a.recent
 	}
 	return a.recent
 }
+
+func (a *Accumulator) sealLast() {
+	if !a.last.isEmpty() {
+		a.sealed, a.last = append(a.sealed, a.last.seal()), bucket{loose: a.last.loose[:0]}
+	}
+}
+
+// reopen gives each key a bucket, now that they come in any order.
+func (a *Accumulator) reopen() {
+	a.buckets = make(map[int64]*bucket, len(a.sealed))
+	for i := range a.sealed {
+		c := &a.sealed[i]
+		a.buckets[c.Key] = &bucket{key: c.Key, shared: c}
+	}
+	a.sealed = nil
+}
+
+func (b *bucket) isEmpty() bool { return b.shared == nil && len(b.loose) == 0 && b.words == nil }
 
 func (b *bucket) add(c *Chunk) {
 	if b.words == nil {
@@ -99,22 +133,18 @@ func (b *bucket) reserve(n int) {
 	}
 }
 
-// seal turns the bucket into a chunk, which later additions leave alone.
+// seal returns the bucket's ids as a chunk, which may take over its bitset.
 func (b *bucket) seal() Chunk {
-	var c Chunk
 	switch {
 	case b.shared != nil:
 		return *b.shared
 	case b.words != nil:
-		c = adoptBitset(b.key, b.words)
+		return adoptBitset(b.key, b.words)
 	case len(b.loose) > maxSortedRuns:
 		words := makeBitset()
 		applyRuns(words, b.loose, or)
-		c = adoptBitset(b.key, words)
-	default:
-		slices.SortFunc(b.loose, func(x, y Run) int { return int(x.First) - int(y.First) })
-		c = fromRuns(b.key, coalesce(b.loose))
+		return adoptBitset(b.key, words)
 	}
-	b.shared, b.loose, b.words = &c, nil, nil
-	return c
+	slices.SortFunc(b.loose, func(x, y Run) int { return int(x.First) - int(y.First) })
+	return fromRuns(b.key, coalesce(b.loose))
 }

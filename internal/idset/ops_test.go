@@ -82,6 +82,26 @@ func TestAccumulator(t *testing.T) {
 	}
 }
 
+func TestAccumulatorInAscendingOrder(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for range 100 {
+		ids := idsettest.IDs(rng, idsettest.Keys(rng, 4))
+		var acc idset.Accumulator
+		var early *idset.Set
+		pause := rng.IntN(2*len(ids) + 1)
+		for i, id := range ids {
+			if i == pause {
+				early = acc.Set()
+			}
+			acc.Add(id)
+		}
+		check(t, "Accumulator", acc.Set(), ids)
+		if early != nil {
+			check(t, "an earlier result", early, ids[:pause])
+		}
+	}
+}
+
 func TestFarApartIDsStaySmall(t *testing.T) {
 	const n = 10000
 	var acc idset.Accumulator

@@ -16,15 +16,15 @@ func (s *Session) lookUpTogether(p *plan, snapshot *bitmapindex.Snapshot, inputs
 	if snapshot == nil || len(p.predicates) < minBatch {
 		return nil, nil
 	}
-	numbers, values := make([][]int, len(p.target.columns)), make([][]value.Value, len(p.target.columns))
+	numbers := make([][]int32, len(p.target.columns))
 	for i := range p.predicates {
 		n := p.predicates[i].node
 		if n == nil {
 			continue
 		}
-		if v, isPoint := n.spans.Point(); isPoint {
+		if _, isPoint := n.spans.Point(); isPoint {
 			if _, atHand := snapshot.Recall(&n.memo); !atHand {
-				numbers[n.column], values[n.column] = append(numbers[n.column], i), append(values[n.column], v)
+				numbers[n.column] = append(numbers[n.column], int32(i))
 			}
 		}
 	}
@@ -34,8 +34,12 @@ func (s *Session) lookUpTogether(p *plan, snapshot *bitmapindex.Snapshot, inputs
 		if len(numbers[column]) < minBatch || snapshot.CheckReadable(column) != nil {
 			continue
 		}
+		values := make([]value.Value, len(numbers[column]))
+		for i, number := range numbers[column] {
+			values[i], _ = p.predicates[number].node.spans.Point()
+		}
 		memoOf := func(i int) *bitmapindex.Memo { return &p.predicates[numbers[column][i]].node.memo }
-		sets, err := snapshot.EqualEach(column, values[column], memoOf, s.interrupted)
+		sets, err := snapshot.EqualEach(column, values, memoOf, s.interrupted)
 		if err != nil && !errors.Is(err, bitmapindex.ErrInexact) {
 			return nil, err
 		}

@@ -28,16 +28,21 @@ type form struct {
 	weight uint16
 	// takesSeparator marks an object's "has", which is incomplete until the column's kind is known.
 	takesSeparator bool
+
+	// nodes and operands hold an object's expression, and are used again for the next.
+	nodes    []sqltext.Expr
+	operands []*sqltext.Expr
 }
 
-func (p *predicate) parse() (f form, err error) {
-	switch f.weight = 1; p.kind {
+// parse overwrites a form, and with it the expression that the form had.
+func (p *predicate) parse(f *form) (err error) {
+	switch *f = (form{weight: 1, nodes: f.nodes, operands: f.operands}); p.kind {
 	case expression:
 		err = f.parseExpression(p.text)
 	case object:
 		err = f.parseObject(terms.JSON(p.text))
 	}
-	return f, p.blame(err)
+	return p.blame(err)
 }
 
 func (f *form) parseExpression(text string) (err error) {
@@ -148,8 +153,9 @@ func (f *form) compare(column, operator string) {
 	default:
 		f.source = name + " " + operator + " ?"
 	}
-	nodes := make([]sqltext.Expr, 2+len(f.values))
-	operands := make([]*sqltext.Expr, 1+len(f.values))
+	n := 1 + len(f.values)
+	f.nodes, f.operands = slices.Grow(f.nodes[:0], n+1), slices.Grow(f.operands[:0], n)
+	nodes, operands := f.nodes[:n+1], f.operands[:n]
 	for i := range operands {
 		// A parameter's Start is its place among the values.
 		nodes[i] = sqltext.Expr{Kind: sqltext.Constant, Token: sqltext.Token{Kind: sqltext.Parameter, Start: i - 1}}

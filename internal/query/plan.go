@@ -106,10 +106,11 @@ const (
 func (s *Session) bind(p *plan) (err error) {
 	var m mentions
 	forms := make([]form, 0, min(len(p.predicates), keptForms))
+	var f form
 	bytes := 0
 	for i := range p.predicates {
 		size := len(p.predicates[i].text)
-		f, err := p.predicates[i].parse()
+		err := p.predicates[i].parse(&f)
 		if err == nil && f.expr != nil {
 			err = p.predicates[i].blame(m.add(f.expr))
 		}
@@ -121,7 +122,7 @@ func (s *Session) bind(p *plan) (err error) {
 		}
 		p.weigh(i, f.weight)
 		if bytes += size; i < keptForms && bytes <= keptFormBytes {
-			forms = append(forms, f)
+			forms, f = append(forms, f), form{}
 		}
 	}
 	choice := chooser{session: s, mentions: &m}
@@ -129,11 +130,12 @@ func (s *Session) bind(p *plan) (err error) {
 		return err
 	}
 	p.view = choice.view
+	c := compiler{session: s, target: p.target}
 	for i := range p.predicates {
-		next, c := &p.predicates[i], compiler{session: s, target: p.target}
+		next := &p.predicates[i]
 		if i < len(forms) {
 			c.form = forms[i]
-		} else if c.form, err = next.parse(); err != nil {
+		} else if err = next.parse(&c.form); err != nil {
 			return err
 		}
 		if c.expr == nil && next.kind == object {

@@ -193,7 +193,10 @@ func TestLongListsAgreeWithPlainSQL(t *testing.T) {
 	list := db.Text(`SELECT json_group_array(printf(value, n)) FROM wanted, json_each('["w = ''A%d''", "u = %d", "has(tags, %d)"]')`)
 	want := db.Text(`SELECT count(*), sum(id * n) FROM (SELECT rowid AS id, (CAST(substr(w, 2) AS INTEGER) IN wanted) + (u IN wanted) +
 		(SELECT count(DISTINCT value) FROM json_each(tags) WHERE value IN wanted) AS n FROM t) WHERE n > 0`)
-	for range 2 {
+	// A small cache takes only some of the list's bitmaps.
+	usual := db.Text("SELECT quorum_config('cache_bytes')")
+	for _, bytes := range []string{"0", "500000", "500000", usual, usual} {
+		db.Want(bytes, "SELECT quorum_config('cache_bytes', ? + 0)", bytes)
 		db.Want(want, "SELECT count(*), sum(id * matches) FROM threshold(1, ?)", list)
 	}
 }

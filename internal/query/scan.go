@@ -31,7 +31,7 @@ func (s *Session) scan(p *plan, numbers []int, inputs []*idset.Set) (*idset.Set,
 	bound, bytes := 0, 0
 	for _, number := range numbers {
 		c := compiler{session: s, target: p.target}
-		c.form, _ = p.predicates[number].parse() // The plan has parsed it.
+		_ = p.predicates[number].parse(&c.form) // The plan has parsed it.
 		c.completeHas()
 		if len(batch) == predicatesPerScan || bound+len(c.values) > maxBoundValues || bytes > bytesPerScan {
 			if _, err := p.scanOnce(batch, inputs); err != nil {
