@@ -23,10 +23,26 @@ func bytesOf(text string) []byte { return unsafe.Slice(unsafe.StringData(text), 
 
 func (r blockRef) read(blocks Blocks) (string, error) {
 	block, err := blocks.Get(r.id)
-	if err == nil && (block == "" || checksum(block) != r.sum) {
-		err = Corrupt("block %d is missing or fails its checksum", r.id)
+	if err != nil {
+		return "", err
 	}
-	return block, err
+	return block, r.check(block)
+}
+
+// borrow is read for a block that is valid only until the buffer is used again.
+func (r blockRef) borrow(blocks Copier, buffer *[]byte) (block string, err error) {
+	if *buffer, err = blocks.Append((*buffer)[:0], r.id); err != nil {
+		return "", err
+	}
+	block = unsafe.String(unsafe.SliceData(*buffer), len(*buffer))
+	return block, r.check(block)
+}
+
+func (r blockRef) check(block string) error {
+	if block == "" || checksum(block) != r.sum {
+		return Corrupt("block %d is missing or fails its checksum", r.id)
+	}
+	return nil
 }
 
 func appendRef(dst []byte, r blockRef) []byte {

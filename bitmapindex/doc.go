@@ -31,3 +31,9 @@ type Blocks interface {
 	// Retain deletes all blocks but these.
 	Retain(ids *idset.Set) error
 }
+
+// Copier is Blocks that can read a block into the caller's memory.
+type Copier interface {
+	// Append appends nothing for a block that is missing.
+	Append(dst []byte, id int64) ([]byte, error)
+}

@@ -15,6 +15,8 @@ type entries struct {
 	page      decoder
 	span      Span
 	started   bool
+	// With a buffer, an entry is valid only until the next.
+	buffer *[]byte
 
 	value   value.Value
 	posting posting
@@ -47,43 +49,9 @@ func (e *entries) nextPage() bool {
 		return false
 	}
 	var loaded loadedPage
-	loaded, e.err = e.snapshot.page(&e.pages[0])
+	loaded, e.err = e.snapshot.page(&e.pages[0], e.buffer)
 	if e.page.rest, e.pages = loaded.data, e.pages[1:]; !e.started {
 		e.page.rest = loaded.from(e.span.From, e.collation)
 	}
 	return e.err == nil
-}
-
-// loadedPage is a page's bytes, with the offsets of some of its entries for a binary search.
-type loadedPage struct {
-	data      string
-	landmarks []uint32
-}
-
-const entriesPerLandmark = 4
-
-// loadPage leaves a malformed entry for the reader to meet.
-func loadPage(data string) loadedPage {
-	p, d := loadedPage{data: data}, decoder{rest: data}
-	for i := 1; ; i++ {
-		d.value()
-		if d.posting(0); d.rest == "" {
-			return p
-		}
-		if i%entriesPerLandmark == 0 {
-			p.landmarks = append(p.landmarks, uint32(len(data)-len(d.rest)))
-		}
-	}
-}
-
-// from skips most of the entries below a cut.
-func (p loadedPage) from(cut Cut, collation value.Collation) string {
-	above := sort.Search(len(p.landmarks), func(i int) bool {
-		d := decoder{rest: p.data[p.landmarks[i]:]}
-		return cut.isBelow(d.value(), collation)
-	})
-	if above == 0 {
-		return p.data
-	}
-	return p.data[p.landmarks[above-1]:]
 }

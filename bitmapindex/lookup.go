@@ -34,8 +34,14 @@ func (s *Snapshot) collector(column int, spans Spans) collector {
 		if of.columns[column].inexact {
 			return ErrInexact
 		}
+		buffer := pageBuffers.Get().(*[]byte)
+		defer pageBuffers.Put(buffer)
 		for _, span := range spans {
 			e := s.entries(of, column, span)
+			// A list of values would read a page once for each.
+			if len(spans) == 1 {
+				e.buffer = buffer
+			}
 			for e.next() {
 				if err := e.posting.addTo(ids); err != nil {
 					return err

@@ -132,20 +132,3 @@ func (s *Snapshot) segment(i int) (*segment, error) {
 	}
 	return stored, err
 }
-
-func (s *Snapshot) page(p *page) (loadedPage, error) {
-	if p.data != "" {
-		return loadedPage{data: p.data}, nil
-	}
-	key := cacheKey{kind: keyPage, number: p.ref.id}
-	if content, found := s.cache.find(s.root.Token, key).load(s.root.Token); found {
-		return content.(loadedPage), nil
-	}
-	data, err := p.ref.read(s.blocks)
-	if err != nil {
-		return loadedPage{}, err
-	}
-	loaded := loadPage(data)
-	s.cache.put(s.root.Token, key, s.root.Token, loaded, len(data)+4*cap(loaded.landmarks))
-	return loaded, nil
-}

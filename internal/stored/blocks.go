@@ -5,7 +5,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// blocks is bitmapindex.Blocks on an index's data table.
+// blocks is bitmapindex.Blocks and Copier on an index's data table.
 type blocks struct {
 	index    *Index
 	get, put string
@@ -22,6 +22,14 @@ func (x *Index) blocks() *blocks {
 func (b *blocks) Get(id int64) (string, error) {
 	block, err := b.index.conn.Value(b.get, value.Int(id))
 	return block.Text(), b.index.explain(err)
+}
+
+func (b *blocks) Append(dst []byte, id int64) ([]byte, error) {
+	err := b.index.conn.Each(b.get, []value.Value{value.Int(id)}, func(row []value.Value) error {
+		dst = append(dst, row[0].Text()...)
+		return nil
+	})
+	return dst, b.index.explain(err)
 }
 
 func (b *blocks) Put(block string) (int64, error) {

@@ -30,10 +30,13 @@ func newProcess(r *Run, out *report.Report) error {
 		query := workload.Query{T: atLeast, Terms: d.Rows.At(id)}
 		queries = append(queries, query)
 		similar = append(similar, []string{load, fmt.Sprintf("SELECT count(*) FROM similar(%d, %d)", id, atLeast)})
-		scans = append(scans, []string{"-mmap", "1000000000", scanSQL("count(*)", d, query)})
+		scans = append(scans, []string{scanSQL("count(*)", d, query)})
 	}
 	counts, one := workload.New("process", d, queries).Counts, []int64{1}
+	mapped := func(script []string) []string { return append([]string{"-mmap", "1000000000"}, script...) }
 	times, err := r.time("process",
+		database.Processes(path, each(scans, mapped)).Wanting(counts),
+		database.Processes(path, each(similar, mapped)).Wanting(counts),
 		database.Processes(path, scans).Wanting(counts),
 		database.Processes(path, similar).Wanting(counts),
 		database.Processes(path, [][]string{{load, "SELECT 1"}}).Wanting(one),
@@ -41,10 +44,12 @@ func newProcess(r *Run, out *report.Report) error {
 	if err != nil {
 		return err
 	}
-	table := out.Table("A new sqlite3 process", "Start to exit")
-	for i, name := range []string{"Scans in plain SQL", "Loads the extension and runs `similar`", "Only loads the extension", "Does nothing"} {
-		table.Add(name, report.Time(times[i]))
-	}
-	out.AtLeast("A new sqlite3 process that runs one `similar`: speed against the scan", ratio(times[0], times[1]), 15)
+	table := out.Table("A new sqlite3 process", "Start to exit", "With `-mmap`")
+	table.Add("Scans in plain SQL", report.Time(times[2]), report.Time(times[0]))
+	table.Add("Loads the extension and runs `similar`", report.Time(times[3]), report.Time(times[1]))
+	table.Add("Only loads the extension", report.Time(times[4]), "")
+	table.Add("Does nothing", report.Time(times[5]), "")
+	out.AtLeast("A new sqlite3 process that runs one `similar`: speed against the scan, the better way of each",
+		ratio(min(times[0], times[2]), min(times[1], times[3])), 15)
 	return nil
 }
