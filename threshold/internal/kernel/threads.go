@@ -63,6 +63,8 @@ func (w *worker) share(groups []group, helpers int) result {
 	for range helpers {
 		go t.help(w.task)
 	}
+	// The scheduler keeps the newest goroutine for this thread, and another sleeps before it takes that one.
+	go func() {}()
 	if !t.takeBatches(w) || !t.wait(w) {
 		return result{}
 	}
