@@ -26,27 +26,30 @@ type member struct {
 const (
 	// Crowds need a mean of so many terms for each key, and of at most so many ids in each term.
 	minCrowdTerms, maxCrowdIDs = 2048, 4
+	crowdSample                = 256
 	// crowdBatch inputs are brought into the cache together, by a loop whose misses overlap.
 	crowdBatch = 128
 )
 
-// maxCrowdKeys returns the widest range of keys over which some inputs make crowds.
-func maxCrowdKeys(inputs []*idset.Set, levels uint16) int64 {
+// crowdTerms estimates, from a sample, the terms of inputs that suit crowds. It is 0 for others.
+func crowdTerms(inputs []*idset.Set, levels uint16) int64 {
 	if len(inputs) < minCrowdTerms || levels > math.MaxUint8 {
 		return 0
 	}
 	var terms, ids int64
-	for _, input := range inputs {
-		terms, ids = terms+int64(len(input.Chunks())), ids+input.Len()
+	step := len(inputs) / crowdSample
+	for i := 0; i < len(inputs); i += step {
+		terms, ids = terms+int64(len(inputs[i].Chunks())), ids+inputs[i].Len()
 	}
 	if ids > maxCrowdIDs*terms {
 		return 0
 	}
-	return terms / minCrowdTerms
+	return terms * int64(step)
 }
 
-// herd makes a crowd for each key. It gives up on keys that span more than maxKeys.
-func (g *grouper) herd(j *Job, maxKeys int64, poller *poll.Poller) (done bool) {
+// herd makes a crowd for each key. It gives up on too many keys or ids for about so many terms.
+func (g *grouper) herd(j *Job, terms int64, poller *poll.Poller) (done bool) {
+	maxKeys, idsLeft := terms/minCrowdTerms, 2*maxCrowdIDs*terms
 	// Keys in so short a range differ in their low bits, so the range need not be known first.
 	g.crowds = resize(g.crowds, 1<<bits.Len64(uint64(maxKeys)))
 	for i := range g.crowds {
@@ -59,6 +62,9 @@ func (g *grouper) herd(j *Job, maxKeys int64, poller *poll.Poller) (done bool) {
 			return false
 		}
 		for i, input := range batch {
+			if idsLeft -= input.Len(); idsLeft < 0 {
+				return false
+			}
 			if weight := weightOf(j.Weights, from+i); weight != 0 && !poller.Stop(int(input.Len())) {
 				g.enrol(input.Chunks(), uint8(weight))
 			}

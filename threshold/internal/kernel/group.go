@@ -62,7 +62,7 @@ func (e extent) keys() int64 { return e.hi - e.lo + 1 }
 // group returns, by ascending key, the groups that weigh enough to hold an accepted id.
 func (g *grouper) group(j *Job, levels uint16, poller *poll.Poller) []group {
 	g.groups, g.terms = g.groups[:0], g.terms[:0]
-	if keys := maxCrowdKeys(j.Inputs, levels); keys > 0 && g.herd(j, keys, poller) {
+	if terms := crowdTerms(j.Inputs, levels); terms >= minCrowdTerms && g.herd(j, terms, poller) {
 		return g.groups
 	}
 	g.crowds = nil

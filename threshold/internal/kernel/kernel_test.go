@@ -361,7 +361,7 @@ func TestCrowds(t *testing.T) {
 			}
 			inputs[i] = ids.Set()
 		}
-		inputs[0], inputs[1] = idset.Range(base+5, base+900), uniform(rng, idset.ChunkSize, 0, 700)[0]
+		inputs[2], inputs[1] = idset.Range(base+5, base+900), uniform(rng, idset.ChunkSize, 0, 700)[0]
 		if base < -idset.ChunkSize || base > 0 {
 			inputs[1] = nil
 		}
@@ -369,11 +369,15 @@ func TestCrowds(t *testing.T) {
 		for i := 0; seed%2 == 1 && i < len(inputs); i++ {
 			weights = append(weights, uint16(rng.IntN(256)))
 		}
-		if maxCrowdKeys(inputs, (&Job{Weights: weights}).levels()) < keys+1 {
+		if crowdTerms(inputs, (&Job{Weights: weights}).levels()) < (keys+1)*minCrowdTerms {
 			t.Fatalf("seed %d makes no crowds", seed)
 		}
-		if seed%6 == 0 {
+		// What the sample misses may make the kernel give its crowds up.
+		switch seed % 11 {
+		case 0:
 			inputs[len(inputs)-1] = idset.FromSorted([]int64{1 << 40})
+		case 1:
+			copy(inputs[len(inputs)-20:], slices.Repeat([]*idset.Set{idset.Range(base, base+60000)}, 20))
 		}
 		p := newProblem(inputs, weights)
 		p.check(t, symmetric.Parity(p.total), 2)
