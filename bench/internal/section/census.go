@@ -17,12 +17,16 @@ func census(r *Run, out *report.Report) error {
 	if err := r.timeEngines(workloads); err != nil {
 		return err
 	}
-	_, db, err := r.indexedCensus()
+	d, db, err := r.indexedCensus()
 	if err != nil {
 		return err
 	}
-	times := out.Table("Workload", sqliteScan, sqliteBTrees, r.title(duckDB), "Warm", "Unseen")
-	speedups := out.Table("Workload", "Scan ÷ warm", "DuckDB ÷ warm", "Scan ÷ unseen")
+	kept, err := r.copyWith(d, keepLock)
+	if err != nil {
+		return err
+	}
+	times := out.Table("Workload", sqliteScan, sqliteBTrees, r.title(duckDB), "Warm", "Warm, lock kept", "Unseen")
+	speedups := out.Table("Workload", "Scan ÷ warm", "DuckDB ÷ warm", "DuckDB ÷ warm, lock kept", "Scan ÷ unseen")
 	var overScan, overDuckDB, unseenOverScan ratios
 	var spellings speller
 	for i, w := range workloads {
@@ -30,7 +34,7 @@ func census(r *Run, out *report.Report) error {
 		if err != nil {
 			return err
 		}
-		timed, err := r.time(w.Name, entrant)
+		timed, err := r.time(w.Name, entrant, kept.Pass(asking(thresholdCount, w)).Wanting(w.Counts))
 		if err != nil {
 			return err
 		}
@@ -43,8 +47,8 @@ func census(r *Run, out *report.Report) error {
 		overScan = append(overScan, ratio(scan, warm))
 		overDuckDB = append(overDuckDB, ratio(duck, warm))
 		unseenOverScan = append(unseenOverScan, ratio(scan, unseen))
-		times.Add(w.Name, report.Time(scan), report.Time(r.peerTime(sqliteBTrees, w)), report.Time(duck), report.Time(warm), report.Time(unseen))
-		speedups.Add(w.Name, report.Times(overScan[i]), report.Times(overDuckDB[i]), report.Times(unseenOverScan[i]))
+		times.Add(w.Name, report.Time(scan), report.Time(r.peerTime(sqliteBTrees, w)), report.Time(duck), report.Time(warm), report.Time(timed[1]), report.Time(unseen))
+		speedups.Add(w.Name, report.Times(overScan[i]), report.Times(overDuckDB[i]), report.Times(ratio(duck, timed[1])), report.Times(unseenOverScan[i]))
 	}
 	out.AtLeast("`threshold_count` on the census, warm: speed against SQLite's scan, geometric mean", overScan.mean(), 3000)
 	out.AtLeast("The same, worst workload", overScan.least(), 1000)

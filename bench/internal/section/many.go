@@ -18,9 +18,11 @@ type cost struct {
 
 func many(r *Run, out *report.Report) error {
 	table := out.Table("Bitmaps", "Kernel, warm", "Kernel allocates", "`threshold_count`, first time", "`threshold_count` allocates")
-	var kernel, sql [2]cost
-	for i, n := range []int{100_000, 1_000_000} {
-		// One range of ids for both sizes, so that the containers grow tenfold as the ids do.
+	// The first size fits a processor's cache, and the last is past the limit of SQL.
+	sizes := [...]int{100_000, 1_000_000, 3_000_000}
+	var kernel, sql [len(sizes)]cost
+	for i, n := range sizes {
+		// One range of ids for all sizes, so that the containers grow as the ids do.
 		w := workload.Sparse(n, 1_000_000, r.Seed)
 		product := peer.Kernel{Postings: w.Data.Postings}
 		entrant := product.Pass("count", w.Queries).Wanting(w.Counts)
@@ -33,6 +35,10 @@ func many(r *Run, out *report.Report) error {
 			return err
 		}
 		kernel[i].time = warm[0]
+		if i == len(sizes)-1 {
+			table.Add(report.Count(n), report.Time(kernel[i].time), report.Size(kernel[i].bytes), "", "")
+			break
+		}
 		db, err := r.reader(r.indexedFile, w.Data)
 		if err != nil {
 			return err

@@ -34,10 +34,10 @@ func warmSQL(r *Run, out *report.Report) error {
 	if err := r.startLibraries(workloads[0]); err != nil {
 		return err
 	}
-	table := out.Table("Workload", "Best library", "`threshold_count`", "Ratio", "In WAL mode", "Ratio in WAL mode")
-	var speedups ratios
-	for i, w := range workloads {
-		connections, err := r.inBothModes(w.Data)
+	table := out.Table("Workload", "Best library", "`threshold_count`", "Ratio", "Ratio in WAL mode", "Ratio with the lock kept")
+	var speedups [len(lockings)]ratios
+	for _, w := range workloads {
+		connections, err := r.inEachLocking(w.Data)
 		if err != nil {
 			return err
 		}
@@ -51,37 +51,53 @@ func warmSQL(r *Run, out *report.Report) error {
 		if err != nil {
 			return err
 		}
-		speedups = append(speedups, ratio(library, times[0]))
-		table.Add(w.Name, report.Time(library), report.Time(times[0]), report.Times(speedups[i]), report.Time(times[1]), report.Times(ratio(library, times[1])))
+		row := []string{w.Name, report.Time(library), report.Time(times[0])}
+		for mode, took := range times {
+			speedups[mode], row = append(speedups[mode], ratio(library, took)), append(row, report.Times(ratio(library, took)))
+		}
+		table.Add(row...)
 	}
-	out.AtLeast("`threshold_count` through SQL, warm: speed against the best library, geometric mean", speedups.mean(), 25)
-	out.AtLeast("The same, worst workload", speedups.least(), 8)
+	table.Add(append([]string{"Geometric mean", "", ""}, each(speedups[:], func(s ratios) string { return report.Times(s.mean()) })...)...)
+	out.AtLeast("`threshold_count` through SQL, warm: speed against the best library, geometric mean", speedups[0].mean(), 25)
+	out.AtLeast("The same, worst workload", speedups[0].least(), 8)
 	return r.timeOverhead(workloads[0].Data, out)
 }
 
-// inBothModes opens the indexed data set with SQLite's default journal, and a copy in WAL mode.
-func (r *Run) inBothModes(d *workload.Data) (connections [2]database.DB, err error) {
-	if connections[0], err = r.reader(r.indexedFile, d); err != nil {
-		return connections, err
+// lockings are the ways to lock a file, from SQLite's default.
+var lockings = [...]string{"", "PRAGMA journal_mode = wal", keepLock}
+
+const keepLock = "PRAGMA locking_mode = exclusive"
+
+// inEachLocking opens the indexed data set once for each of the lockings.
+func (r *Run) inEachLocking(d *workload.Data) (connections [len(lockings)]database.DB, err error) {
+	connections[0], err = r.reader(r.indexedFile, d)
+	for mode := 1; mode < len(lockings) && err == nil; mode++ {
+		connections[mode], err = r.copyWith(d, lockings[mode])
 	}
-	if connections[1], err = r.writer(r.indexedFile, d); err != nil {
-		return connections, err
+	return connections, err
+}
+
+// copyWith opens a copy of the indexed data set, and runs a pragma.
+func (r *Run) copyWith(d *workload.Data, pragma string) (database.DB, error) {
+	db, err := r.writer(r.indexedFile, d)
+	if err != nil {
+		return db, err
 	}
-	return connections, connections[1].Run("PRAGMA journal_mode = wal")
+	return db, db.Run(pragma)
 }
 
 // timeOverhead shows what any statement costs before the extension does anything.
 func (r *Run) timeOverhead(d *workload.Data, out *report.Report) error {
-	connections, err := r.inBothModes(d)
+	connections, err := r.inEachLocking(d)
 	if err != nil {
 		return err
 	}
-	db, wal := connections[0], connections[1]
+	db, wal, kept := connections[0], connections[1], connections[2]
 	one := func(db database.DB, sql string) measure.Entrant {
 		return db.Pass(slices.Repeat([]database.Query{database.Ask(sql)}, workload.Queries)).Wanting(slices.Repeat([]int64{1}, workload.Queries))
 	}
 	const readRow = "SELECT rowid FROM sqlite_schema LIMIT 1"
-	times, err := r.time("overhead", one(db, "SELECT 1"), one(db, readRow), one(wal, readRow))
+	times, err := r.time("overhead", one(db, "SELECT 1"), one(db, readRow), one(wal, readRow), one(kept, readRow))
 	if err != nil {
 		return err
 	}
@@ -89,5 +105,6 @@ func (r *Run) timeOverhead(d *workload.Data, out *report.Report) error {
 	table.Add("`SELECT 1`", report.Time(times[0]))
 	table.Add("Reading one row, which locks the file", report.Time(times[1]))
 	table.Add("The same in WAL mode", report.Time(times[2]))
+	table.Add("The same with the lock kept", report.Time(times[3]))
 	return nil
 }
