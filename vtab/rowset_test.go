@@ -108,16 +108,9 @@ func TestArgumentsFromAnOuterRow(t *testing.T) {
 func TestInnerRowSetIsComputedOnce(t *testing.T) {
 	db := sqltest.Memory(t, items)
 	calls := 0
-	conn, err := db.Conn(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	err = conn.Raw(func(driver any) error {
-		return driver.(*sqlite3.SQLiteConn).RegisterFunc("counted", func() int { calls++; return 1 }, false)
+	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
+		return c.RegisterFunc("counted", func() int { calls++; return 1 }, false)
 	})
-	if err != nil || conn.Close() != nil {
-		t.Fatal(err)
-	}
 	for _, join := range joins[:9] {
 		calls = 0
 		if db.Text(fmt.Sprintf(join, "threshold(1, 'a = counted()', 'b = 1')")); calls != 40 {

@@ -33,8 +33,8 @@ func TestCancelledContextStopsLongWork(t *testing.T) {
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
 			db, armed, calls := sqltest.Memory(t, manyRows(rows)), false, 0
-			withDriver(t, db, func(conn *sqlite3.SQLiteConn) {
-				must(t, conn.RegisterFunc("counted", func(n any) any {
+			db.OnDriver(func(conn *sqlite3.SQLiteConn) error {
+				return conn.RegisterFunc("counted", func(n any) any {
 					if !armed {
 						return n
 					}
@@ -43,7 +43,7 @@ func TestCancelledContextStopsLongWork(t *testing.T) {
 						time.Sleep(time.Millisecond) // The driver interrupts from another goroutine.
 					}
 					return n
-				}, true))
+				}, true)
 			})
 			db.Run("ALTER TABLE t ADD g AS (counted(u));" + c.before)
 			objects := db.Text(objectNames)

@@ -24,25 +24,17 @@ func limitCache(t testing.TB, bytes int64) {
 // backUp copies one database over another with the backup API.
 func backUp(t *testing.T, from, to *sqltest.DB) {
 	t.Helper()
-	withDriver(t, from, func(source *sqlite3.SQLiteConn) {
-		withDriver(t, to, func(target *sqlite3.SQLiteConn) {
+	from.OnDriver(func(source *sqlite3.SQLiteConn) error {
+		to.OnDriver(func(target *sqlite3.SQLiteConn) error {
 			backup, err := target.Backup("main", source, "main")
-			must(t, err)
+			if err != nil {
+				return err
+			}
 			_, err = backup.Step(-1)
-			must(t, errors.Join(err, backup.Finish()))
+			return errors.Join(err, backup.Finish())
 		})
-	})
-}
-
-func withDriver(t *testing.T, db *sqltest.DB, use func(*sqlite3.SQLiteConn)) {
-	t.Helper()
-	conn, err := db.Conn(t.Context())
-	must(t, err)
-	defer func() { must(t, conn.Close()) }()
-	must(t, conn.Raw(func(driver any) error {
-		use(driver.(*sqlite3.SQLiteConn))
 		return nil
-	}))
+	})
 }
 
 // restoreDump copies a database through .dump, in shells that lack the extension.

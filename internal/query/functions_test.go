@@ -10,25 +10,11 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
 
-func define(t *testing.T, db *sqltest.DB, register func(*sqlite3.SQLiteConn) error) {
-	t.Helper()
-	conn, err := db.Conn(t.Context())
-	if err == nil {
-		err = conn.Raw(func(driver any) error { return register(driver.(*sqlite3.SQLiteConn)) })
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := conn.Close(); err != nil {
-		t.Fatal(err)
-	}
-}
-
 func TestConnectionsDoNotShareWhatTheirOwnFunctionsComputed(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "movies.db")
 	first, second := sqltest.Open(t, path, movies), sqltest.Open(t, path)
 	after := func(db *sqltest.DB, limit int64) {
-		define(t, db, func(c *sqlite3.SQLiteConn) error {
+		db.OnDriver(func(c *sqlite3.SQLiteConn) error {
 			return c.RegisterFunc("recent", func(year any) bool { y, _ := year.(int64); return y > limit }, true)
 		})
 	}
@@ -53,7 +39,7 @@ func TestConnectionsDoNotShareWhatTheirOwnFunctionsComputed(t *testing.T) {
 func TestAProgramsOwnCollations(t *testing.T) {
 	for _, name := range []string{"folded", "NOCASE"} {
 		db := sqltest.Memory(t)
-		define(t, db, func(c *sqlite3.SQLiteConn) error {
+		db.OnDriver(func(c *sqlite3.SQLiteConn) error {
 			return c.RegisterCollation(name, func(a, b string) int { return strings.Compare(strings.ToLower(a), strings.ToLower(b)) })
 		})
 		db.Run("CREATE TABLE t(w TEXT COLLATE " + name + `); INSERT INTO t VALUES ('É'), ('é'), ('e'), ('Z'), (NULL);

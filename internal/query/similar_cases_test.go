@@ -53,16 +53,9 @@ func TestSimilarWithoutATrustedIndex(t *testing.T) {
 
 func TestSimilarUnderAProgramsCollation(t *testing.T) {
 	db := sqltest.Memory(t)
-	conn, err := db.Conn(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	err = conn.Raw(func(raw any) error {
-		return raw.(*sqlite3.SQLiteConn).RegisterCollation("initial", func(a, b string) int { return strings.Compare(a[:1], b[:1]) })
+	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
+		return c.RegisterCollation("initial", func(a, b string) int { return strings.Compare(a[:1], b[:1]) })
 	})
-	if err != nil || conn.Close() != nil {
-		t.Fatal(err)
-	}
 	db.Run(`CREATE TABLE t(term COLLATE initial, number);
 		INSERT INTO t VALUES ('ant', 1), ('ape', 2), ('bee', 1), ('cat', NULL), (NULL, 3), ('cow', 4);
 		CREATE VIRTUAL TABLE t_idx USING bitmap_index(t)`)

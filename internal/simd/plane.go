@@ -86,9 +86,11 @@ func (s *Summary) Len() int { return countGo(s[:]) }
 
 // Ends returns the first and the last marked word. There must be one.
 func (s *Summary) Ends() (first, last int) {
-	for last = len(s) - 1; s[last] == 0; last-- {
+	for last = len(s) - 1; s[last] == 0; {
+		last--
 	}
-	for ; s[first] == 0; first++ {
+	for s[first] == 0 {
+		first++
 	}
 	return 64*first + bits.TrailingZeros64(s[first]), 64*last + bits.Len64(s[last]) - 1
 }

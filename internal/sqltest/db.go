@@ -121,6 +121,19 @@ func (db *DB) WantError(part, sql string, args ...any) sqlite3.Error {
 	return failure
 }
 
+// OnDriver calls use with the driver's own connection.
+func (db *DB) OnDriver(use func(*sqlite3.SQLiteConn) error) {
+	db.t.Helper()
+	conn, err := db.Conn(db.t.Context())
+	if err != nil {
+		db.t.Fatal(err)
+	}
+	err = conn.Raw(func(driver any) error { return use(driver.(*sqlite3.SQLiteConn)) })
+	if err = errors.Join(err, conn.Close()); err != nil {
+		db.t.Fatal(err)
+	}
+}
+
 // Root returns the root folder of the module.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)

@@ -17,7 +17,7 @@ func (a *adder) atLeast(dst *simd.Plane, threshold int64) int {
 	switch {
 	case threshold == 1:
 		return a.foldAll(dst, simd.OrWith)
-	case threshold == a.highest && threshold == int64(a.levels[0].n):
+	case threshold == a.highest && a.highest == int64(a.levels[0].n):
 		a.step(simd.OrWith, a.levels[0].planes[0])
 		return a.foldAll(dst, simd.AndWith)
 	case threshold > maxDirectThreshold:

@@ -7,7 +7,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// Costs in processor cycles, measured with AVX2. They choose among methods, and never change an answer.
+// Rough costs in processor cycles. They choose among methods, and never change an answer.
 const (
 	chunkCost  = 100 // any group
 	termCost   = 20  // any chunk of an input
