@@ -81,7 +81,6 @@ int quorum_trusted_schema(const quorum_api *api, sqlite3 *db);
 
 // signals.c
 void quorum_guard_signals(void);
-void quorum_leave_signals(void);
 
 // cells.c
 int quorum_unpack(const quorum_api *api, sqlite3_value *value, quorum_cell *cell);

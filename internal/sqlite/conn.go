@@ -44,11 +44,8 @@ var (
 // OnLoad sets what is run for each connection that loads the extension.
 func OnLoad(install func(*Conn) error) { installer.Store(&install) }
 
-// EntryPoint returns the address of the extension's C entry point, for a Go program that links it in.
-func EntryPoint() unsafe.Pointer {
-	C.quorum_leave_signals()
-	return C.sqlite3_quorum_init
-}
+// EntryPoint returns the address of the extension's C entry point.
+func EntryPoint() unsafe.Pointer { return C.sqlite3_quorum_init }
 
 //export quorumLoad
 func quorumLoad(api *C.quorum_api, db *C.sqlite3, version C.int, message **C.char) C.int {

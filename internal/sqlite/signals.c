@@ -3,11 +3,6 @@
 // as by Node.js on process.on('SIGINT') and on starting a child.
 #include "bridge.h"
 
-// A Go program that links the extension in answers for its own handlers.
-static int host_is_go;
-
-void quorum_leave_signals(void) { __atomic_store_n(&host_is_go, 1, __ATOMIC_RELAXED); }
-
 #ifdef _WIN32
 
 void quorum_guard_signals(void) {}
@@ -40,7 +35,6 @@ __attribute__((constructor)) static void move_handlers_on_fork(void) { pthread_a
 // quorum_guard_signals comes before a call into Go. Looking costs microseconds, so most calls only read the clock.
 void quorum_guard_signals(void) {
   static int64_t last_look;
-  if (__atomic_load_n(&host_is_go, __ATOMIC_RELAXED)) return;
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
   int64_t period = (now.tv_sec * INT64_C(1000000000) + now.tv_nsec) / LOOK_EVERY_NANOSECONDS;
