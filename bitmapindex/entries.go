@@ -49,7 +49,7 @@ func (e *entries) nextPage() bool {
 		return false
 	}
 	var loaded loadedPage
-	loaded, e.err = e.snapshot.page(&e.pages[0], e.buffer)
+	loaded, e.err = e.load(&e.pages[0])
 	if e.page.rest, e.pages = loaded.data, e.pages[1:]; !e.started {
 		e.page.rest = loaded.from(e.span.From, e.collation)
 	}

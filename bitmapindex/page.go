@@ -10,9 +10,10 @@ import (
 
 var pageBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// page reads a page through the cache. Given a buffer, it leaves there a page that is
-// mostly one posting: the cache will hold that as a bitmap, and need not hold it twice.
-func (s *Snapshot) page(p *page, buffer *[]byte) (loadedPage, error) {
+// load reads a page through the cache. With a buffer, it leaves there a page that is mostly one
+// posting of the span: the cache will hold that as a bitmap, and need not hold it twice.
+func (e *entries) load(p *page) (loadedPage, error) {
+	s := e.snapshot
 	if p.data != "" {
 		return loadedPage{data: p.data}, nil
 	}
@@ -23,17 +24,17 @@ func (s *Snapshot) page(p *page, buffer *[]byte) (loadedPage, error) {
 	var data string
 	var err error
 	copier, borrowed := s.blocks.(Copier)
-	if borrowed = borrowed && buffer != nil; borrowed {
-		data, err = p.ref.borrow(copier, buffer)
+	if borrowed = borrowed && e.buffer != nil; borrowed {
+		data, err = p.ref.borrow(copier, e.buffer)
 	} else {
 		data, err = p.ref.read(s.blocks)
 	}
 	if err != nil {
 		return loadedPage{}, err
 	}
-	loaded, longest := loadPage(data)
+	loaded, longest, itsValue := loadPage(data)
 	if borrowed {
-		if longest > max(meanPageBytes, len(data)/2) {
+		if longest > max(meanPageBytes, len(data)/2) && e.span.contains(itsValue, e.collation) {
 			return loaded, nil
 		}
 		loaded.data = strings.Clone(data)
@@ -50,14 +51,17 @@ type loadedPage struct {
 
 const entriesPerLandmark = 4
 
-// loadPage also returns the bytes of the longest posting. It leaves a malformed entry for the reader to meet.
-func loadPage(data string) (p loadedPage, longest int) {
+// loadPage also returns the bytes of the longest posting, and its value. It leaves a malformed entry for the reader to meet.
+func loadPage(data string) (p loadedPage, longest int, itsValue value.Value) {
 	p.data = data
 	d := decoder{rest: data}
 	for i := 1; ; i++ {
-		d.value()
-		if longest = max(longest, len(d.posting(0).data)); d.rest == "" {
-			return p, longest
+		v := d.value()
+		if size := len(d.posting(0).data); size > longest {
+			longest, itsValue = size, v
+		}
+		if d.rest == "" {
+			return p, longest, itsValue
 		}
 		if i%entriesPerLandmark == 0 {
 			p.landmarks = append(p.landmarks, uint32(len(data)-len(d.rest)))

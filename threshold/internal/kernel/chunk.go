@@ -22,7 +22,10 @@ func (w *worker) countChunk(g group) {
 		}
 		return
 	}
-	if w.read(g.terms); w.survey.suitsSweep(g.terms) {
+	if !w.read(g.terms) {
+		return
+	}
+	if w.survey.suitsSweep(g.terms) {
 		w.output.addSegments(key, w.sweeper.sweep(g, &w.survey, &w.function))
 		return
 	}
@@ -45,9 +48,11 @@ func (w *worker) countChunk(g group) {
 
 func (w *worker) needsOnlyParity() bool { return w.function.IsParity() && w.output.goal != keepCounts }
 
-func (w *worker) read(terms []term) {
-	w.survey.read(terms)
-	w.sumWholes()
+func (w *worker) read(terms []term) (done bool) {
+	if done = w.survey.read(terms, &w.poller); done {
+		w.sumWholes()
+	}
+	return done
 }
 
 // sift marks the words that can hold an accepted id, and reports whether they are few enough to gather.

@@ -27,7 +27,7 @@ func (w *worker) filter(marks *simd.Summary, lowest int64) int {
 	}
 	w.scatter.window = simd.SummaryWindow
 	for level := range eachBit(s.levels) {
-		for _, body := range s.bodies[level][idset.Single] {
+		for _, body := range w.singles(level) {
 			word := body.Places()[0]
 			w.scatter.addWord(word/64, 1<<(word%64), level)
 		}

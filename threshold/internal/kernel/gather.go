@@ -14,7 +14,7 @@ func (w *worker) gather(only *simd.Selection, parityOnly bool) frame {
 	w.scatterForm(idset.Listed, only)
 	w.scatterForm(idset.Long, only)
 	for level := range eachBit(w.survey.levels) {
-		for _, body := range w.survey.bodies[level][idset.Single] {
+		for _, body := range w.singles(level) {
 			if slot, selected := only.Slot(body.Places()[0]); selected {
 				w.scatter.addWord(slot, body.Bits()[0], level)
 			}

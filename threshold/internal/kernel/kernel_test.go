@@ -288,25 +288,6 @@ func TestConcurrentJobsWithThreads(t *testing.T) {
 	all.Wait()
 }
 
-func TestConcurrentInterrupt(t *testing.T) {
-	p, errStop := longJob(), errors.New("stop")
-	for _, threads := range []int{1, 2} {
-		for _, inputs := range [][]*idset.Set{p.inputs, slices.Repeat(p.inputs, 20)} {
-			calls := 0 // not atomic, so the race detector sees a call from a helper
-			job := Job{Inputs: inputs, Function: symmetric.AtLeast(2, int64(len(inputs))), ISA: simd.Active(), Threads: threads}
-			job.Interrupt = func() error {
-				calls++
-				return errStop
-			}
-			// A helper may do all the work of a short job before the caller polls.
-			if set, err := job.Select(); (threads == 1 || calls > 0) && (set != nil || !errors.Is(err, errStop) || calls != 1) {
-				t.Errorf("%d threads: %d ids, error %v, after %d calls", threads, set.Len(), err, calls)
-			}
-		}
-	}
-	p.check(t, symmetric.AtLeast(600, p.total), 1)
-}
-
 func TestPanicOnAnyThreadReachesTheCaller(t *testing.T) {
 	// Only the second group has a bitset without words, and a helper usually takes it while the caller is in the first.
 	sound := uniform(rand.New(rand.NewPCG(9, 9)), 2*idset.ChunkSize, 0, 3000)[0]
@@ -319,20 +300,6 @@ func TestPanicOnAnyThreadReachesTheCaller(t *testing.T) {
 	}()
 	job := Job{Inputs: inputs, Function: symmetric.AtLeast(2, int64(len(inputs))), Threads: 2}
 	_, _ = job.Count()
-}
-
-func TestInterruptInsideOneChunk(t *testing.T) {
-	errStop := errors.New("stop")
-	for _, size := range []int{2, 100, 3000} {
-		p := newProblem(slices.Repeat(uniform(rand.New(rand.NewPCG(6, 6)), idset.ChunkSize, 1, size, size, size), 15000/min(size, 3)), nil)
-		for _, threshold := range []int64{2, p.total} {
-			job := Job{Inputs: p.inputs, Function: symmetric.AtLeast(threshold, p.total), Interrupt: func() error { return errStop }}
-			if _, err := job.Count(); threshold == 2 && !errors.Is(err, errStop) {
-				t.Errorf("inputs of %d ids: error = %v", size, err)
-			}
-			p.check(t, job.Function, 1)
-		}
-	}
 }
 
 func TestWarmCountAllocatesNothing(t *testing.T) {

@@ -51,6 +51,15 @@ func (w *worker) addViews(form idset.Form, view simd.View) {
 	}
 }
 
+// singles returns the surveyed terms of a level that use one word, or none after an interrupt.
+func (w *worker) singles(level int) []idset.Body {
+	bodies := w.survey.bodies[level][idset.Single]
+	if w.stop(len(bodies) * termCost) {
+		return nil
+	}
+	return bodies
+}
+
 // scatterForm adds the listed words of the surveyed terms of one form.
 func (w *worker) scatterForm(form idset.Form, only *simd.Selection) {
 	total := &w.survey.forms[form]
@@ -74,7 +83,9 @@ func (w *worker) load(terms []term, window simd.Window, parityOnly bool) {
 	w.scatter.window = window
 	w.adder.begin(window, parityOnly)
 	if w.survey.suitsCounters(w.isa, window) {
-		w.survey.read(w.countArrays(terms))
+		if !w.survey.read(w.countArrays(terms), &w.poller) {
+			return
+		}
 		clear(w.uncounted)
 	}
 	w.scatterForm(idset.Single, nil)

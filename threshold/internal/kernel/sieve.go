@@ -36,8 +36,7 @@ func (w *worker) sieve(g group, marks *simd.Summary, limit int) bool {
 		return false
 	}
 	found := w.countHead(head, need, marks, limit)
-	w.read(g.terms)
-	return found
+	return w.read(g.terms) && found
 }
 
 // chooseHead takes as many of the smallest terms as promise the least work in all, if that is
@@ -98,7 +97,9 @@ func (w *worker) bySize(terms []term) []term {
 
 // countHead marks the words in which the head reaches its need, if no more than limit do.
 func (w *worker) countHead(head []term, need int64, marks *simd.Summary, limit int) bool {
-	w.read(head)
+	if !w.read(head) {
+		return false
+	}
 	whole, alive := w.survey.window(), w.output.accepted
 	clear(alive[:whole.From])
 	clear(alive[whole.To:])

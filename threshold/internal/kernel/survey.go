@@ -6,6 +6,7 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
 )
 
 // survey sorts some terms by level and form, and totals what their headers tell.
@@ -21,7 +22,8 @@ type survey struct {
 
 type totals struct{ terms, words, ids int }
 
-func (s *survey) read(terms []term) {
+// read leaves the survey of no use if it is interrupted.
+func (s *survey) read(terms []term, poller *poll.Poller) (done bool) {
 	s.first, s.last, s.usedWeight, s.forms = math.MaxUint16, 0, 0, [idset.Forms]totals{}
 	for level := range eachBit(s.levels) {
 		lists := &s.bodies[level]
@@ -29,9 +31,14 @@ func (s *survey) read(terms []term) {
 			lists[form] = lists[form][:0]
 		}
 		for rest := terms; len(rest) > 0; rest = rest[min(len(rest), batchTerms):] {
-			s.readBatch(rest[:min(len(rest), batchTerms)], level)
+			batch := rest[:min(len(rest), batchTerms)]
+			if poller.Stop(len(batch)) {
+				return false
+			}
+			s.readBatch(batch, level)
 		}
 	}
+	return true
 }
 
 // sorter takes no branch on a chunk's form, which would be hard to predict.
@@ -49,7 +56,7 @@ func (s *survey) readBatch(terms []term, level int) {
 	for form := range lists {
 		list := &lists[form]
 		if cap(*list)-len(*list) < batchTerms {
-			*list = slices.Grow(*list, batchTerms)
+			*list = slices.Grow(*list, max(batchTerms, len(*list)))
 		}
 		b.room[form] = (*[batchTerms]idset.Body)((*list)[len(*list):cap(*list)])
 	}

@@ -30,7 +30,7 @@ type worker struct {
 
 	survey survey
 	wholes []wholeBit
-	marks  simd.Summary
+	marks  simd.Summary // not last: a loop's pointer may end just past it, and must stay in the worker
 
 	ordered, uncounted []term
 	counters           *simd.Counters
