@@ -91,7 +91,7 @@ func (r *Run) timeBesideLibrary(w *workload.Workload, entrants ...measure.Entran
 	if times, err = r.time(w.Name, append(entrants, pass.Wanting(w.Counts))...); err != nil {
 		return 0, nil, err
 	}
-	return times[len(entrants)], times, nil
+	return times[len(entrants)], times[:len(entrants)], nil
 }
 
 // A lister is a peer that takes its data as lists of ids.
