@@ -30,7 +30,19 @@ func New(n int64, ranges ...Range) Function {
 			f.ranges = append(f.ranges, r)
 		}
 	}
+	if f.listsOddCounts() {
+		return Parity(n)
+	}
 	return f
+}
+
+func (f *Function) listsOddCounts() bool {
+	for i, r := range f.ranges {
+		if odd := int64(2*i + 1); r != (Range{odd, odd}) {
+			return false
+		}
+	}
+	return f.n >= 3 && int64(len(f.ranges)) == (f.n+1)/2
 }
 
 // AtLeast returns the threshold function: t or more of n.
@@ -47,7 +59,7 @@ func Parity(n int64) Function {
 // N returns the highest count that can occur.
 func (f *Function) N() int64 { return f.n }
 
-// IsParity reports whether f came from Parity, whose ranges can be too many to list.
+// IsParity reports whether f is the parity of three or more, whose ranges can be too many to list.
 func (f *Function) IsParity() bool { return f.odd }
 
 // IsFalse reports whether f accepts nothing.

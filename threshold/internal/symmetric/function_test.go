@@ -16,6 +16,9 @@ func check(t *testing.T, f Function, accepted uint64) {
 	if listed != accepted || f.IsFalse() != (accepted == 0) {
 		t.Fatalf("%+v lists the counts %b, want %b", f, listed, accepted)
 	}
+	if isParity := f.N() >= 3 && accepted == 0xaaaa&(2<<f.N()-1); f.IsParity() != isParity {
+		t.Errorf("%+v: IsParity is %v", f, !isParity)
+	}
 	lastChange := int64(0)
 	for count := range f.N() + 1 {
 		wantUntil := count
