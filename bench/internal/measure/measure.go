@@ -85,8 +85,8 @@ type Entrant struct {
 // Wanting pairs the pass with its right answers.
 func (p Pass) Wanting(answers []int64) Entrant { return Entrant{p, answers} }
 
-// turn is how long one of several entrants runs before the next does.
-const turn = 20 * time.Millisecond
+// An entrant runs for shortestTurn before the next does, or for as long as the slowest needs for a pass.
+const shortestTurn = 20 * time.Millisecond
 
 // Together is Time for entrants whose ratio matters. They take turns, so that
 // a drift in the machine's speed falls on all alike.
@@ -108,7 +108,7 @@ func Together(name string, effort Effort, entrants ...Entrant) ([]Seconds, error
 
 func takeTurns(entrants []Entrant, each time.Duration, passes int) ([][]Seconds, error) {
 	samples := make([][]Seconds, len(entrants))
-	end := time.Now().Add(each * time.Duration(len(entrants)))
+	end, turn := time.Now().Add(each*time.Duration(len(entrants))), shortestTurn
 	for round := 0; round < passes || time.Now().Before(end); round++ {
 		for i, entrant := range entrants {
 			for start, more := time.Now(), true; more; more = time.Since(start) < min(turn, each) {
@@ -117,6 +117,7 @@ func takeTurns(entrants []Entrant, each time.Duration, passes int) ([][]Seconds,
 					return nil, err
 				}
 				samples[i] = append(samples[i], mean)
+				turn = max(turn, time.Duration(float64(mean)*float64(len(entrant.Want))*float64(time.Second)))
 			}
 		}
 	}

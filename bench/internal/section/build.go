@@ -12,8 +12,9 @@ func build(r *Run, out *report.Report) error {
 	if err != nil {
 		return err
 	}
-	var samples []measure.Seconds
-	var index built
+	// The two take turns, so that a drift in the machine's speed falls on both.
+	var indexTimes, bTreeTimes []measure.Seconds
+	var index, bTrees built
 	for range r.trials() {
 		if index, err = r.timeBuild("build", w.Data, w.Data.CreateIndex()); err != nil {
 			return err
@@ -21,17 +22,18 @@ func build(r *Run, out *report.Report) error {
 		if _, err := counting(index.db, w); err != nil {
 			return err
 		}
-		samples = append(samples, index.took)
+		if r.Peers {
+			if bTrees, err = r.timeBuild(sqliteBTrees, w.Data, w.Data.CreateBTrees()); err != nil {
+				return err
+			}
+		}
+		indexTimes, bTreeTimes = append(indexTimes, index.took), append(bTreeTimes, bTrees.took)
 	}
-	index.took = measure.Median(samples)
+	index.took, bTrees.took = measure.Median(indexTimes), measure.Median(bTreeTimes)
 	table := out.Table("On the census table", "Time to build", "Size")
 	table.Add("`bitmap_index`", report.Time(index.took), report.Size(index.bytes))
 	if !r.Peers {
 		return nil
-	}
-	bTrees, err := r.timeBuild(sqliteBTrees, w.Data, w.Data.CreateBTrees())
-	if err != nil {
-		return err
 	}
 	table.Add("One B-tree per column", report.Time(bTrees.took), report.Size(bTrees.bytes))
 	out.AtLeast("Building the census index: speed against one B-tree per column", ratio(bTrees.took, index.took), 6)

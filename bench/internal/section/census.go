@@ -14,7 +14,7 @@ func census(r *Run, out *report.Report) error {
 	if err != nil {
 		return err
 	}
-	if err := r.timeEngines(workloads); err != nil {
+	if err := r.timeSQLitePlans(workloads); err != nil {
 		return err
 	}
 	d, db, err := r.indexedCensus()
@@ -22,6 +22,10 @@ func census(r *Run, out *report.Report) error {
 		return err
 	}
 	kept, err := r.copyWith(d, keepLock)
+	if err != nil {
+		return err
+	}
+	engine, err := r.startDuckDB(d)
 	if err != nil {
 		return err
 	}
@@ -34,7 +38,7 @@ func census(r *Run, out *report.Report) error {
 		if err != nil {
 			return err
 		}
-		timed, err := r.time(w.Name, entrant, kept.Pass(asking(thresholdCount, w)).Wanting(w.Counts))
+		duck, timed, err := r.timeBesideDuckDB(engine, w, entrant, kept.Pass(asking(thresholdCount, w)).Wanting(w.Counts))
 		if err != nil {
 			return err
 		}
@@ -43,7 +47,7 @@ func census(r *Run, out *report.Report) error {
 		if err != nil {
 			return err
 		}
-		scan, duck := r.peerTime(sqliteScan, w), r.peerTime(duckDB, w)
+		scan := r.peerTime(sqliteScan, w)
 		overScan = append(overScan, ratio(scan, warm))
 		overDuckDB = append(overDuckDB, ratio(duck, warm))
 		unseenOverScan = append(unseenOverScan, ratio(scan, unseen))

@@ -3,7 +3,6 @@ package section
 import (
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
@@ -31,12 +30,9 @@ func groupBySQL(aggregate string, d *workload.Data, q workload.Query) string {
 		aggregate, lookUp+strings.Join(d.Expressions(q), " UNION ALL "+lookUp), q.T)
 }
 
-func (r *Run) timeEngines(workloads []*workload.Workload) error {
+func (r *Run) timeSQLitePlans(workloads []*workload.Workload) error {
 	if !r.Peers {
 		return nil
-	}
-	if err := r.timeDuckDB(workloads); err != nil {
-		return err
 	}
 	if err := r.timeSQLite(sqliteScan, r.plainFile, scanSQL, workloads); err != nil {
 		return err
@@ -70,27 +66,26 @@ func (r *Run) timeSQLite(name string, file layout, write func(string, *workload.
 	return nil
 }
 
-func (r *Run) timeDuckDB(workloads []*workload.Workload) error {
-	engine, err := peer.StartDuckDB(r.Cache)
-	if err != nil {
-		return err
+// startDuckDB loads a data set for the rest of the section, if the run has peers.
+func (r *Run) startDuckDB(d *workload.Data) (engine peer.Peer, err error) {
+	if !r.Peers {
+		return engine, nil
+	}
+	if engine, err = peer.StartDuckDB(r.Cache); err != nil {
+		return engine, err
 	}
 	r.closeLater(engine)
-	if r.versions[duckDB], err = engine.Load(peer.DuckDBTable(workloads[0].Data)); err != nil {
-		return err
-	}
-	for _, w := range workloads {
-		err := r.timePeer(duckDB, w, func() (measure.Seconds, error) {
-			counts, err := engine.Checked(peer.DuckDBQueries(workload.DigestSQL("id"), w), w.Digests, peer.DuckDBQueries("count(*)", w))
-			if err != nil {
-				return 0, err
-			}
-			// Checking the rows has warmed it up.
-			return counts.Time(duckDB, w.Counts, measure.Effort{Run: time.Second, Passes: 1})
-		})
+	r.versions[duckDB], err = engine.Load(peer.DuckDBTable(d))
+	return engine, err
+}
+
+// timeBesideDuckDB times the entrants by turns with DuckDB.
+func (r *Run) timeBesideDuckDB(engine peer.Peer, w *workload.Workload, entrants ...measure.Entrant) (measure.Seconds, []measure.Seconds, error) {
+	return r.timeBeside(w, entrants, func() (measure.Pass, error) {
+		pass, err := engine.Checked(peer.DuckDBQueries(workload.DigestSQL("id"), w), w.Digests, peer.DuckDBQueries("count(*)", w))
 		if err != nil {
-			return err
+			return nil, fmt.Errorf("%s on %s: %w", duckDB, w.Name, err)
 		}
-	}
-	return nil
+		return pass, nil
+	})
 }

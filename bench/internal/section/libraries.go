@@ -75,18 +75,29 @@ func (r *Run) bestLibrary(w *workload.Workload) (string, error) {
 }
 
 // timeBesideLibrary times the entrants by turns with the workload's best library.
-func (r *Run) timeBesideLibrary(w *workload.Workload, entrants ...measure.Entrant) (library measure.Seconds, times []measure.Seconds, err error) {
+func (r *Run) timeBesideLibrary(w *workload.Workload, entrants ...measure.Entrant) (measure.Seconds, []measure.Seconds, error) {
+	return r.timeBeside(w, entrants, func() (measure.Pass, error) {
+		name, err := r.bestLibrary(w)
+		if err != nil {
+			return nil, err
+		}
+		pass, err := r.libraries[name].counting(r, w)
+		if err != nil {
+			return nil, fmt.Errorf("%s on %s: %w", name, w.Name, err)
+		}
+		return pass, nil
+	})
+}
+
+// timeBeside times the entrants by turns with a peer's pass, if the run has peers.
+func (r *Run) timeBeside(w *workload.Workload, entrants []measure.Entrant, prepare func() (measure.Pass, error)) (rival measure.Seconds, times []measure.Seconds, err error) {
 	if !r.Peers {
 		times, err = r.time(w.Name, entrants...)
 		return unmeasured, times, err
 	}
-	name, err := r.bestLibrary(w)
+	pass, err := prepare()
 	if err != nil {
 		return 0, nil, err
-	}
-	pass, err := r.libraries[name].counting(r, w)
-	if err != nil {
-		return 0, nil, fmt.Errorf("%s on %s: %w", name, w.Name, err)
 	}
 	if times, err = r.time(w.Name, append(entrants, pass.Wanting(w.Counts))...); err != nil {
 		return 0, nil, err
