@@ -10,8 +10,9 @@ LIBRARY := dist/quorum.$(or $(LIBRARY_SUFFIX_$(GOOS)),so)
 EXE     := $(shell $(GO) env GOEXE)
 COMMAND := dist/quorum$(EXE)
 
-LINT_VERSION := 2.15.0
-LINT         := $(or $(shell $(GO) env GOBIN),$(shell $(GO) env GOPATH)/bin)/golangci-lint$(EXE)
+LINT_VERSION := 2.12.2
+LINT_FOLDER  := dist/tools/golangci-lint-$(LINT_VERSION)
+LINT         := $(LINT_FOLDER)/bin/golangci-lint$(EXE)
 
 LITESTREAM_VERSION := v0.5.18
 LITESTREAM         := dist/tools/litestream$(EXE)
@@ -85,11 +86,15 @@ vet: ## Build and vet every module
 	@$(call in_each_module,$(GO) build -o /dev/null ./... && $(GO) vet ./...)
 
 lint: linter ## Run golangci-lint on every module
-	@$(call in_each_module,$(LINT) run --config $(CURDIR)/.golangci.yml ./...)
+	@$(call in_each_module,$(CURDIR)/$(LINT) run --config $(CURDIR)/.golangci.yml ./...)
 
-linter:
-	@$(LINT) version --short 2>/dev/null | grep -qx '$(LINT_VERSION)' || \
-		$(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
+linter: $(LINT)
+
+# Building the linter takes minutes, so conda-forge's build comes first where micromamba is installed.
+$(LINT):
+	! command -v micromamba >/dev/null || \
+		micromamba create -qy -p "$(CURDIR)/$(LINT_FOLDER)" --override-channels -c conda-forge golangci-lint=$(LINT_VERSION) || true
+	test -x $@ || GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
 
 generate: ## Regenerate the assembly kernels
 	@$(call in_each_module,$(GO) generate ./...)
