@@ -38,7 +38,7 @@ func (s *Snapshot) collector(column int, spans Spans) collector {
 		defer pageBuffers.Put(buffer)
 		for _, span := range spans {
 			e := s.entries(of, column, span)
-			// A list of values would read a page once for each.
+			// A list is cached only as its union, so its pages are kept for other lists.
 			if len(spans) == 1 {
 				e.buffer = buffer
 			}
