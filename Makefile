@@ -19,13 +19,13 @@ LITESTREAM         := dist/tools/litestream$(EXE)
 
 # Debian's own python3 sees the modules that apt installs; another on the PATH may not.
 PYTHON    ?= $(or $(wildcard /usr/bin/python3),python3)
-NODE_HOST := internal/hosttest/testdata/node
+NODE_HOST := test/hosttest/testdata/node
 
 RELEASE_FLAGS ?= -trimpath -ldflags=-s
 
 ARM64 := GOOS=linux GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc
 ARM64_TESTS ?= ./threshold ./threshold/internal/kernel ./internal/simd ./bitmapindex \
-	./internal/sqlite ./internal/query ./vtab ./sqlfuncs ./ext ./internal/hosttest
+	./internal/sqlite ./internal/query ./vtab ./sqlfuncs ./ext ./test/hosttest
 
 in_each_module = set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 
@@ -57,7 +57,7 @@ test-race: ## Run the concurrency tests under the race detector
 
 test-packages: package $(NODE_HOST)/node_modules/.installed ## Install each package outside the checkout, and use it
 	@scripts/need sqlite3 python3-venv git
-	QUORUM_TEST_PACKAGES=1 $(GO) test -count=1 -v -run '^TestPackage' ./internal/hosttest
+	QUORUM_TEST_PACKAGES=1 $(GO) test -count=1 -v -run '^TestPackage' ./test/hosttest
 
 # better-sqlite3 is compiled, unoptimized to save minutes, against the headers that came with Node.js.
 $(NODE_HOST)/node_modules/.installed: $(NODE_HOST)/package-lock.json

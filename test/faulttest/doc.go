@@ -3,5 +3,5 @@
 //
 // They are short by default. For a long run:
 //
-//	go test ./internal/faulttest -run TestHistories -steps 1000000 -timeout 0
+//	go test ./test/faulttest -run TestHistories -steps 1000000 -timeout 0
 package faulttest

@@ -146,7 +146,7 @@ func play(t *testing.T, scenarios []scenario, host func(*job) []string) {
 
 func inCheckout(path string) string { return filepath.Join(sqltest.Root(), filepath.FromSlash(path)) }
 
-func testdata(name string) string { return inCheckout("internal/hosttest/testdata/" + name) }
+func testdata(name string) string { return inCheckout("test/hosttest/testdata/" + name) }
 
 func copyFile(t *testing.T, from, to string) {
 	t.Helper()
