@@ -17,9 +17,12 @@ type Query struct {
 	// Weights holds one weight for each input, or is nil for all 1. The cost
 	// of a weight grows with its number of bits, not with its size.
 	Weights []uint16
-	// Universe is every id that exists; the inputs must be subsets of it. It is
-	// read only when the count 0 is accepted.
+	// Universe is every id that exists: each id of an input that passes Filter
+	// must be in it. It is read only when the count 0 is accepted.
 	Universe *Set
+	// Filter restricts the query to the ids that every one of these sets holds.
+	// With no sets, all ids pass. A nil set is empty, so that none does.
+	Filter []*Set
 	// Algorithm is Auto unless set.
 	Algorithm Algorithm
 	// Threads is the most goroutines to use, the calling one included. More
@@ -56,11 +59,22 @@ func (q *Query) Select(c Counts) (*Set, error) {
 		s, err = job.Select()
 	} else {
 		s, err = q.Algorithm.run(q, job.Function)
+		s = q.passing(s)
 	}
 	if err == nil && negated {
-		s = idset.AndNot(q.Universe, s)
+		s = idset.AndNot(q.passing(q.Universe), s)
 	}
 	return s, err
+}
+
+// passing returns the ids of s that pass the filter.
+func (q *Query) passing(s *Set) *Set {
+	for _, filter := range q.Filter {
+		if filter != s {
+			s = idset.And(s, filter)
+		}
+	}
+	return s
 }
 
 // job describes the counts above zero that c accepts or, if negated, rejects.
@@ -69,13 +83,18 @@ func (q *Query) job(c Counts, negated bool) (kernel.Job, error) {
 		return kernel.Job{}, fmt.Errorf("%d weights for %d inputs", len(q.Weights), len(q.Inputs))
 	}
 	return kernel.Job{
-		Inputs: q.Inputs, Weights: q.Weights, Function: c.function(q.totalWeight(), negated),
+		Inputs: q.Inputs, Weights: q.Weights, Filter: q.Filter, Function: c.function(q.totalWeight(), negated),
 		ISA: simd.Active(), Threads: q.Threads, Interrupt: q.Interrupt,
 	}, nil
 }
 
-// CountOf returns one id's count, by a look-up in each input.
+// CountOf returns one id's count, by a look-up in each input. It is 0 for an id that fails the filter.
 func (q *Query) CountOf(id int64) int64 {
+	for _, filter := range q.Filter {
+		if !filter.Contains(id) {
+			return 0
+		}
+	}
 	var count int64
 	for i, input := range q.Inputs {
 		switch {

@@ -9,8 +9,10 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset/idsettest"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/sample"
 )
 
 func TestEveryFunctionAgainstNaiveCount(t *testing.T) {
@@ -49,8 +51,32 @@ func TestEveryFunctionAgainstNaiveCount(t *testing.T) {
 			want := maps.Clone(byCount)
 			maps.DeleteFunc(want, func(count int64, _ []int64) bool { return !f.accepts(count) })
 			checkResults(t, &q, f.counts, want)
+			checkFiltered(t, rng, q, f.counts, want, keys)
 		}
 	}
+}
+
+// checkFiltered asks again under random filters, with a universe that lacks the ids that the first filter removes.
+func checkFiltered(t *testing.T, rng *rand.Rand, q threshold.Query, c threshold.Counts, byCount map[int64][]int64, keys []int64) {
+	t.Helper()
+	q.Filter = sample.Filter(rng, append(keys, 0))
+	q.Universe = idset.And(q.Universe, q.Filter[0])
+	q.Algorithm = []threshold.Algorithm{threshold.Auto, threshold.ScanCount, threshold.Auto, threshold.SSum}[rng.IntN(4)]
+	want := map[int64][]int64{}
+	for count, ids := range byCount {
+		failed := int64(0)
+		for _, id := range ids {
+			if sample.Passes(q.Filter, id) {
+				want[count] = append(want[count], id)
+			} else {
+				failed = id
+			}
+		}
+		if len(want[count]) < len(ids) && q.CountOf(failed) != 0 {
+			t.Fatalf("id %d fails the filter, yet counts %d", failed, q.CountOf(failed))
+		}
+	}
+	checkResults(t, &q, c, want)
 }
 
 func checkResults(t *testing.T, q *threshold.Query, c threshold.Counts, byCount map[int64][]int64) {

@@ -11,12 +11,15 @@ const maxEdges = 1024
 
 // countChunk outputs the accepted ids of one group.
 func (w *worker) countChunk(g group) {
+	key := g.key()
+	if !w.mask.find(w.filter, key) {
+		return
+	}
 	if g.crowd != nil {
 		w.countCrowd(g.crowd)
 		return
 	}
-	key := g.terms[0].chunk.Key
-	if len(g.terms) == 1 {
+	if len(g.terms) == 1 && w.mask.passesAll() {
 		if w.function.Accepts(g.weight) {
 			w.output.addWhole(g.terms[0].chunk, g.weight)
 		}
@@ -25,7 +28,7 @@ func (w *worker) countChunk(g group) {
 	if !w.read(g.terms) {
 		return
 	}
-	if w.survey.suitsSweep(g.terms) {
+	if w.mask.passesAll() && w.survey.suitsSweep(g.terms) {
 		w.output.addSegments(key, w.sweeper.sweep(g, &w.survey, &w.function))
 		return
 	}
@@ -58,7 +61,7 @@ func (w *worker) read(terms []term) (done bool) {
 // sift marks the words that can hold an accepted id, and reports whether they are few enough to gather.
 func (w *worker) sift(g group) bool {
 	lowest, limit := w.function.Lowest(), w.survey.gatherLimit(w.isa)
-	return w.survey.suitsFilter(lowest, g.weight) && w.filter(&w.marks, lowest) <= limit || w.sieve(g, &w.marks, limit)
+	return w.survey.suitsScreen(lowest, g.weight) && w.screen(&w.marks, lowest) <= limit || w.sieve(g, &w.marks, limit)
 }
 
 // finish tests the adder's counts, which are at most weight, and outputs the accepted ids.
@@ -86,6 +89,7 @@ func (w *worker) finish(key int64, f frame, weight int64) {
 		c.number = w.acceptOneByOne(&c)
 	}
 	w.stop(passCost(w.isa, passPlanes*len(edges), f.Len()))
+	w.mask.apply(&c)
 	w.output.addCounted(key, &c)
 }
 

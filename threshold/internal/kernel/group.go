@@ -26,6 +26,13 @@ type group struct {
 	weight int64
 }
 
+func (g group) key() int64 {
+	if g.crowd != nil {
+		return g.crowd.key
+	}
+	return g.terms[0].chunk.Key
+}
+
 // grouper sorts the inputs' chunks by key, in linear time.
 type grouper struct {
 	groups       []group

@@ -102,7 +102,7 @@ func TestInterruptAtAnyPoint(t *testing.T) {
 			job := Job{Inputs: p.inputs, Weights: p.weights, Function: f, ISA: simd.Active()}
 			want, _ := job.Count()
 			for left := 1; left < interval && !f.IsFalse(); left = max(left+1, left+(left-500)/4) {
-				w := newWorker(task{job.ISA, f, job.levels(), goal(left % 3)}, alwaysStop)
+				w := newWorker(job.task(goal(left%3)), alwaysStop)
 				w.poller.Stop(interval - left)
 				if got := w.work(w.grouper.group(&job, w.levels, &w.poller)); w.poller.Err() == nil {
 					if got.number != want {

@@ -6,7 +6,8 @@
 // every count. Sparse words are added to planes one by one (scatter.go), and very many
 // ids are counted in bytes first (counters.go, crowd.go). Vector passes add those
 // planes and the bitsets (adder.go) and test the counts (compare.go). Where most words
-// are ruled out beforehand (filter.go, sieve.go), only the others are added (gather.go).
+// are ruled out beforehand (screen.go, sieve.go), only the others are added (gather.go).
+// The job's filters make a mask for each chunk (mask.go).
 package kernel
 
 import (
@@ -18,7 +19,8 @@ import (
 // Job is a function to compute over some inputs.
 type Job struct {
 	Inputs    []*idset.Set
-	Weights   []uint16 // one for each input, or nil for all 1
+	Weights   []uint16     // one for each input, or nil for all 1
+	Filter    []*idset.Set // an id is accepted only if all of these hold it
 	Function  symmetric.Function
 	ISA       simd.ISA
 	Threads   int
@@ -66,11 +68,15 @@ func (j *Job) levels() (levels uint16) {
 	return levels
 }
 
+func (j *Job) task(g goal) task {
+	return task{isa: j.ISA, function: j.Function, filter: j.Filter, levels: j.levels(), goal: g}
+}
+
 func (j *Job) run(g goal) (result, error) {
 	if j.Function.IsFalse() {
 		return result{}, nil
 	}
-	w := newWorker(task{j.ISA, j.Function, j.levels(), g}, j.Interrupt)
+	w := newWorker(j.task(g), j.Interrupt)
 	groups := w.grouper.group(j, w.levels, &w.poller)
 	var r result
 	if helpers := j.helpers(groups); helpers > 0 {

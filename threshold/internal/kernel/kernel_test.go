@@ -14,6 +14,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset/idsettest"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/sample"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/symmetric"
 )
 
@@ -21,6 +22,7 @@ import (
 type problem struct {
 	inputs  []*idset.Set
 	weights []uint16
+	filter  []*idset.Set
 	total   int64
 	ids     []int64 // ascending
 	counts  []int64
@@ -92,13 +94,13 @@ func (p *problem) check(t *testing.T, f symmetric.Function, threads int) {
 	var ids []int64
 	counts := make([]int64, len(p.ids))
 	for i, count := range p.counts {
-		if f.Accepts(count) {
+		if f.Accepts(count) && sample.Passes(p.filter, p.ids[i]) {
 			ids, counts[i] = append(ids, p.ids[i]), count
 		}
 	}
 	want := idset.FromSorted(ids)
 	for _, isa := range simd.Supported() {
-		job := Job{Inputs: p.inputs, Weights: p.weights, Function: f, ISA: isa, Threads: threads}
+		job := Job{Inputs: p.inputs, Weights: p.weights, Filter: p.filter, Function: f, ISA: isa, Threads: threads}
 		number, err1 := job.Count()
 		set, err2 := job.Select()
 		tally, err3 := job.Tally()
@@ -184,8 +186,13 @@ func TestAgainstNaiveCount(t *testing.T) {
 	sizes := []int{0, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 15, 16, 17, 31, 42, 63, 64, 65, 127, 256, 700}
 	for seed := range uint64(4 * len(sizes)) {
 		rng, n := rand.New(rand.NewPCG(seed, 1)), sizes[int(seed)%len(sizes)]
-		p := newProblem(randomInputs(rng, n, idsettest.Keys(rng, 1+rng.IntN(2))), randomWeights(rng, n))
+		keys := idsettest.Keys(rng, 1+rng.IntN(2))
+		p := newProblem(randomInputs(rng, n, keys), randomWeights(rng, n))
 		for range 4 {
+			p.check(t, p.randomFunction(rng), 1)
+		}
+		for range 4 {
+			p.filter = sample.Filter(rng, keys)
 			p.check(t, p.randomFunction(rng), 1)
 		}
 	}
@@ -351,5 +358,7 @@ func TestCrowds(t *testing.T) {
 		for range 3 {
 			p.check(t, p.randomFunction(rng), 1)
 		}
+		p.filter = sample.Filter(rng, []int64{base >> idset.ChunkBits, base>>idset.ChunkBits + keys - 1})
+		p.check(t, p.randomFunction(rng), 1)
 	}
 }

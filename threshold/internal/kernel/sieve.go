@@ -8,7 +8,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// The sieve is for terms that use every word, which the filter cannot tell apart. It counts the
+// The sieve is for terms that use every word, which the screen cannot tell apart. It counts the
 // smallest terms, the head. An id that they count too few times cannot be accepted, even if every other term holds it.
 const (
 	// With fewer bitsets, a pass over all takes little longer than one over a head.

@@ -3,6 +3,7 @@ package kernel
 import (
 	"sync"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/symmetric"
@@ -12,6 +13,7 @@ import (
 type task struct {
 	isa      simd.ISA
 	function symmetric.Function
+	filter   []*idset.Set
 	levels   uint16 // the OR of the weights
 	goal     goal
 }
@@ -25,6 +27,7 @@ type worker struct {
 	planes  planePool
 	grouper grouper
 	output  output
+	mask    mask
 	sweeper sweeper
 	edges   []int64
 
@@ -44,6 +47,7 @@ var workers = sync.Pool{New: func() any {
 	w := new(worker)
 	w.scatter.pool, w.adder.pool = &w.planes, &w.planes
 	w.output.accepted, w.output.placed = w.planes.get(), w.planes.get()
+	w.mask.own, w.mask.spare = w.planes.get(), w.planes.get()
 	copy(w.adder.saved[:], w.planes.take(maxTableBits))
 	return w
 }}
@@ -52,6 +56,7 @@ func newWorker(t task, interrupt func() error) *worker {
 	w := workers.Get().(*worker)
 	w.task, w.poller = t, poll.Poller{Interrupt: interrupt}
 	w.scatter.isa, w.adder.isa, w.output.isa = t.isa, t.isa, t.isa
+	w.mask.isa = t.isa
 	w.survey.levels, w.output.goal = t.levels, t.goal
 	return w
 }
@@ -61,8 +66,9 @@ func (w *worker) release() {
 	w.grouper.release()
 	w.survey.release()
 	w.adder.release()
+	w.mask.release()
 	clear(w.ordered)
-	w.ordered, w.function, w.poller = w.ordered[:0], symmetric.Function{}, poll.Poller{}
+	w.ordered, w.task, w.poller = w.ordered[:0], task{}, poll.Poller{}
 	workers.Put(w)
 }
 

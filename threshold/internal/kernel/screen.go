@@ -5,18 +5,18 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// suitsFilter reports whether the mean word is far from holding an accepted id:
+// suitsScreen reports whether the mean word is far from holding an accepted id:
 // either it is used by too few terms, or it is missed by too many.
-func (s *survey) suitsFilter(lowest, weight int64) bool {
+func (s *survey) suitsScreen(lowest, weight int64) bool {
 	words := s.window().Len()
 	used := float64(s.usedWeight) / float64(words)
 	const margin = 0.7
 	return words > simd.Block && (used < margin*float64(lowest) || float64(weight-lowest) < margin*(float64(weight)-used))
 }
 
-// filter marks the words that enough terms use for an id to count lowest, and returns their number.
+// screen marks the words that enough terms use for an id to count lowest, and returns their number.
 // It is the threshold of the terms' summaries: the same sum, over a 64th of the bits.
-func (w *worker) filter(marks *simd.Summary, lowest int64) int {
+func (w *worker) screen(marks *simd.Summary, lowest int64) int {
 	a, s := &w.adder, &w.survey
 	a.begin(simd.SummaryWindow, false)
 	w.addViews(idset.Plane, simd.AsSummary)
