@@ -6,6 +6,7 @@ typedef long long sqlite3_int64;
 typedef unsigned long long sqlite3_uint64;
 typedef struct sqlite3 sqlite3;
 typedef struct sqlite3_stmt sqlite3_stmt;
+typedef struct sqlite3_blob sqlite3_blob;
 typedef struct sqlite3_value sqlite3_value;
 typedef struct sqlite3_context sqlite3_context;
 typedef struct sqlite3_module sqlite3_module;
@@ -14,6 +15,7 @@ enum {
   SQLITE_OK = 0,
   SQLITE_ERROR = 1,
   SQLITE_NOMEM = 7,
+  SQLITE_WARNING = 28,
   SQLITE_ROW = 100,
   SQLITE_DONE = 101,
   SQLITE_INTEGER = 1,
@@ -28,6 +30,8 @@ enum {
   SQLITE_VTAB_INNOCUOUS = 2,
   SQLITE_VTAB_DIRECTONLY = 3,
   SQLITE_DBCONFIG_TRUSTED_SCHEMA = 1017,
+  SQLITE_DBCONFIG_FP_DIGITS = 1023,
+  SQLITE_TXN_WRITE = 2,
   SQLITE_STMTSTATUS_REPREPARE = 5,
   SQLITE_LIMIT_LENGTH = 0,
   SQLITE_INDEX_CONSTRAINT_EQ = 2,

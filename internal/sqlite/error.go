@@ -12,6 +12,7 @@ import (
 // The result codes that the extension raises or tells apart.
 const (
 	CodeError       = 1
+	CodeLocked      = 6
 	CodeNoMemory    = 7
 	CodeInterrupt   = 9
 	CodeTooBig      = 18

@@ -11,6 +11,7 @@
   X(53, const char *, errmsg, (sqlite3 *a), (a)) \
   X(57, int, finalize, (sqlite3_stmt *a), (a)) \
   X(58, void, free, (void *a), (a)) \
+  X(60, int, get_autocommit, (sqlite3 *a), (a)) \
   X(61, void *, get_auxdata, (sqlite3_context *a, int b), (a, b)) \
   X(65, sqlite3_int64, last_insert_rowid, (sqlite3 *a), (a)) \
   X(77, int, reset, (sqlite3_stmt *a), (a)) \
@@ -36,6 +37,10 @@
   X(118, int, clear_bindings, (sqlite3_stmt *a), (a)) \
   X(119, int, create_module_v2, (sqlite3 *a, const char *b, const sqlite3_module *c, void *d, void (*e)(void *)), \
     (a, b, c, d, e)) \
+  X(122, int, blob_close, (sqlite3_blob *a), (a)) \
+  X(123, int, blob_open, \
+    (sqlite3 *a, const char *b, const char *c, const char *d, sqlite3_int64 e, int f, sqlite3_blob **g), \
+    (a, b, c, d, e, f, g)) \
   X(146, void, result_error_code, (sqlite3_context *a, int b), (a, b)) \
   X(151, int, limit, (sqlite3 *a, int b, int c), (a, b, c)) \
   X(152, sqlite3_stmt *, next_stmt, (sqlite3 *a, sqlite3_stmt *b), (a, b)) \
@@ -46,6 +51,7 @@
     (a, b, c, d, e, f, g, h, i)) \
   X(166, int, extended_errcode, (sqlite3 *a), (a)) \
   X(170, int, stmt_status, (sqlite3_stmt *a, int b, int c), (a, b, c)) \
+  X(181, int, db_readonly, (sqlite3 *a, const char *b), (a, b)) \
   X(184, int, stmt_busy, (sqlite3_stmt *a), (a)) \
   X(185, int, stmt_readonly, (sqlite3_stmt *a), (a)) \
   X(193, int, bind_blob64, (sqlite3_stmt *a, int b, const void *c, sqlite3_uint64 d, void (*e)(void *)), \
@@ -62,9 +68,11 @@
   X(217, int, prepare_v3, (sqlite3 *a, const char *b, int c, unsigned d, sqlite3_stmt **e, const char **f), \
     (a, b, c, d, e, f)) \
   X(224, const char *, vtab_collation, (sqlite3_index_info *a, int b), (a, b)) \
+  X(252, int, txn_state, (sqlite3 *a, const char *b), (a, b)) \
   X(264, const char *, db_name, (sqlite3 *a, int b), (a, b))
 
 // These take no parameters or a variable number, so they have wrappers of their own.
 #define QUORUM_SLOT_libversion_number 67
 #define QUORUM_SLOT_db_config 163
+#define QUORUM_SLOT_log 167
 #define QUORUM_SLOT_vtab_config 177
