@@ -107,6 +107,55 @@ func checkResults(t *testing.T, q *threshold.Query, c threshold.Counts, byCount 
 	if count, _, ok := ranking.Next(); ok {
 		t.Fatalf("%v: ranking goes on to %d", c, count)
 	}
+	for _, k := range []int64{1, 7, 300, 5000} {
+		checkRanker(t, q, c, k, byCount)
+		checkTop(t, q, c, k, byCount)
+	}
+}
+
+func checkRanker(t *testing.T, q *threshold.Query, c threshold.Counts, expected int64, byCount map[int64][]int64) {
+	t.Helper()
+	ranker := q.Ranker(c, expected)
+	for _, count := range slices.Backward(slices.Sorted(maps.Keys(byCount))) {
+		if got, s, err := ranker.Next(); err != nil || got != count || !slices.Equal(s.AppendTo(nil), byCount[count]) {
+			t.Fatalf("%v: ranker gives %d ids at %d, error %v; want %d at %d", c, s.Len(), got, err, len(byCount[count]), count)
+		}
+	}
+	for range 2 {
+		if count, s, err := ranker.Next(); s != nil || err != nil {
+			t.Fatalf("%v: ranker goes on to %d, error %v", c, count, err)
+		}
+	}
+}
+
+func checkTop(t *testing.T, q *threshold.Query, c threshold.Counts, k int64, byCount map[int64][]int64) {
+	t.Helper()
+	top, err := q.Top(c, k)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var want []int64
+	ranking := top.Ranking()
+	for _, count := range slices.Backward(slices.Sorted(maps.Keys(byCount))) {
+		ids, kept := byCount[count], int64(len(want)) < k
+		got, s, ok := ranking.Next()
+		if ok != kept || kept && (got != count || !slices.Equal(s.AppendTo(nil), ids)) {
+			t.Fatalf("%v: top %d ranks %d ids at %d, want %d at %d", c, k, s.Len(), got, len(ids), count)
+		}
+		if kept {
+			want = append(want, ids...)
+		} else {
+			count = 0
+		}
+		counts := slices.Repeat([]int64{-1}, len(ids))
+		if top.Counts(ids, counts); slices.Min(counts) != count || slices.Max(counts) != count {
+			t.Fatalf("%v: top %d gives another count than %d", c, k, count)
+		}
+	}
+	slices.Sort(want)
+	if !slices.Equal(top.Set().AppendTo(nil), want) {
+		t.Fatalf("%v: top %d has %d ids, want %d, or others", c, k, top.Set().Len(), len(want))
+	}
 }
 
 func TestBitmapsSurviveConversion(t *testing.T) {
@@ -154,6 +203,8 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		{errorOf(uneven.Count(threshold.AtLeast(1))), "1 weights for 2 inputs"},
 		{errorOf(uneven.Select(threshold.AtMost(1))), "1 weights for 2 inputs"},
 		{errorOf(uneven.Tally(threshold.Odd())), "1 weights for 2 inputs"},
+		{errorOf(uneven.Top(threshold.Odd(), 1)), "1 weights for 2 inputs"},
+		{errorOf(uneven.Top(threshold.Odd(), 0)), "top takes a k from 1, not 0"},
 		{errorOf(threshold.ToBitmap(threshold.NewSet(-1, 5))), "id -1 does not fit a 32-bit bitmap"},
 		{errorOf(threshold.ToBitmap(threshold.NewSet(5, 1<<32))), "id 4294967296 does not fit a 32-bit bitmap"},
 		{errorOf(threshold.Bitmaps(threshold.AtMost(1))), "the count 0 is accepted, which needs a Query with a Universe"},

@@ -8,7 +8,14 @@ import (
 // Tally is a query's accepted ids with their counts. It is immutable.
 type Tally struct {
 	set     *Set
-	counted *kernel.Tally // those whose count is above zero
+	counted kernelTally // those whose count is above zero
+}
+
+// kernelTally is the kernel's tally of all the accepted ids, or of the best.
+type kernelTally interface {
+	IDs() *Set
+	Counts(ids, counts []int64)
+	Ranking(interrupt func() error) kernel.Ranking
 }
 
 // Tally returns the ids whose count c accepts, with their counts. A named
@@ -40,22 +47,35 @@ func (t *Tally) Counts(ids, counts []int64) { t.counted.Counts(ids, counts) }
 
 // Ranking lists a tally's ids by descending count. Each step does only the
 // work for its own count, so the best few of many ids come quickly.
-type Ranking struct {
-	counted *kernel.Ranking
-	zeros   *Tally // nil once the ids that count zero were given
-}
+type Ranking struct{ steps tallySteps }
 
-// Ranking returns a new ranking, before its best count.
-func (t *Tally) Ranking() *Ranking { return &Ranking{t.counted.Ranking(), t} }
+// Ranking returns a new ranking, before its best count. To rank without a tally, see [Query.Ranker].
+func (t *Tally) Ranking() *Ranking { return &Ranking{*t.ranking(nil)} }
 
 // Next returns the next lower count that occurs and the ids that have it, or false at the end.
 func (r *Ranking) Next() (count int64, ids *Set, ok bool) {
-	if count, ids, ok = r.counted.Next(); ok {
-		return count, ids, true
+	count, ids, _ = r.steps.Next() // only an interrupt makes it fail
+	return count, ids, ids != nil
+}
+
+// tallySteps is the kernel's ranking, followed by the ids that count zero.
+type tallySteps struct {
+	counted kernel.Ranking
+	zeros   *Tally // nil once they were given
+}
+
+func (t *Tally) ranking(interrupt func() error) *tallySteps {
+	return &tallySteps{t.counted.Ranking(interrupt), t}
+}
+
+func (s *tallySteps) Next() (count int64, ids *Set, err error) {
+	count, ids, err = s.counted.Next()
+	if ids != nil || err != nil {
+		return count, ids, err
 	}
-	if t := r.zeros; t != nil && t.set != t.counted.IDs() {
+	if t := s.zeros; t != nil && t.set != t.counted.IDs() {
 		ids = idset.AndNot(t.set, t.counted.IDs())
 	}
-	r.zeros = nil
-	return 0, ids, !ids.IsEmpty()
+	s.zeros = nil
+	return 0, ids, nil
 }

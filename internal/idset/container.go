@@ -107,6 +107,11 @@ func fromRuns(key int64, runs []Run) Chunk {
 	}
 }
 
+// ChunkOf copies a bitset that holds so many ids, at least one.
+func ChunkOf(key int64, words *[Words]uint64, ids int) Chunk {
+	return fromCountedBitset(key, words, ids)
+}
+
 func fromBitset(key int64, words *[Words]uint64) Chunk {
 	return fromCountedBitset(key, words, popcount(words))
 }

@@ -31,6 +31,21 @@ func (c *Chunk) Form() Form { return Form(c.outline >> formShift) }
 // UsedWords returns the number of 64-bit words that hold an id.
 func (c *Chunk) UsedWords() int { return int(c.outline % (1 << formShift)) }
 
+// Summary marks the words that hold an id.
+func (c *Chunk) Summary() (marks simd.Summary) {
+	if c.Form() == Single {
+		marks.Mark(uint(c.First / 64))
+		return marks
+	}
+	marks = *c.Body().Summary()
+	if c.Form() == Long {
+		for i, whole := range c.Body().Whole() {
+			marks[i] |= whole
+		}
+	}
+	return marks
+}
+
 // Body returns the chunk's words.
 func (c *Chunk) Body() Body { return (*simd.Packed)(c.data) }
 

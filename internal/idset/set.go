@@ -79,6 +79,22 @@ func (s *Set) Contains(id int64) bool {
 	return found && s.chunks[i].Contains(uint16(id))
 }
 
+// Chunk returns the set's own chunk under a key, or nil.
+func (s *Set) Chunk(key int64) *Chunk {
+	chunks := s.Chunks()
+	if len(chunks) == 0 {
+		return nil
+	}
+	// Most sets have every key from their first on.
+	if at := uint64(key - chunks[0].Key); at < uint64(len(chunks)) && chunks[at].Key == key {
+		return &chunks[at]
+	}
+	if at, found := Search(chunks, key); found {
+		return &chunks[at]
+	}
+	return nil
+}
+
 // Min returns the lowest id, or false if there is none.
 func (s *Set) Min() (int64, bool) {
 	if s.IsEmpty() {

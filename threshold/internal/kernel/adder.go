@@ -23,7 +23,7 @@ type adder struct {
 
 	sum   simd.Sum
 	steps []simd.Step
-	saved [maxTableBits]*simd.Plane
+	saved [max(maxTableBits, simd.MaxWidth)]*simd.Plane // for the method that ends a sum
 	bits  []*simd.Plane
 
 	levels [maxLevels]level

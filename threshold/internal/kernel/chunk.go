@@ -3,6 +3,7 @@ package kernel
 import (
 	"math/bits"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
@@ -12,29 +13,26 @@ const maxEdges = 1024
 // countChunk outputs the accepted ids of one group.
 func (w *worker) countChunk(g group) {
 	key := g.key()
-	if !w.mask.find(w.filter, key) {
+	if g.weight < w.lowest() || !w.mask.find(w.filter, key) {
 		return
 	}
 	if g.crowd != nil {
 		w.countCrowd(g.crowd)
 		return
 	}
-	if len(g.terms) == 1 && w.mask.passesAll() {
-		if w.function.Accepts(g.weight) {
-			w.output.addWhole(g.terms[0].chunk, g.weight)
-		}
+	if len(g.terms) == 1 && w.countAlone(g.terms[0].chunk, g.weight) {
 		return
 	}
-	if !w.read(g.terms) {
+	if !w.read(g.terms) || !w.mask.narrow(w.survey.first, w.survey.last) {
 		return
 	}
-	if w.mask.passesAll() && w.survey.suitsSweep(g.terms) {
-		w.output.addSegments(key, w.sweeper.sweep(g, &w.survey, &w.function))
+	if w.suitsSweep(g.terms) {
+		w.output.addSegments(key, w.sweep(g))
 		return
 	}
 	parityOnly := w.needsOnlyParity()
-	f := frame{Window: w.survey.window()}
-	switch sifted := w.sift(g); {
+	f := frame{Window: w.mask.window()}
+	switch sifted := w.sift(g, f.Window); {
 	case w.poller.Err() != nil:
 		return
 	case !sifted:
@@ -49,7 +47,18 @@ func (w *worker) countChunk(g group) {
 	w.scatter.end()
 }
 
-func (w *worker) needsOnlyParity() bool { return w.function.IsParity() && w.output.goal != keepCounts }
+// countAlone handles a group of one chunk, unless the mask keeps only a part of it.
+func (w *worker) countAlone(c *idset.Chunk, weight int64) (done bool) {
+	if !w.function.Accepts(weight) || !w.mask.narrow(c.First, c.Last) {
+		return true
+	}
+	if w.mask.passesAll() {
+		w.output.addWhole(c, weight)
+	}
+	return w.mask.passesAll()
+}
+
+func (w *worker) needsOnlyParity() bool { return w.function.IsParity() && !w.goal.needsCounts() }
 
 func (w *worker) read(terms []term) (done bool) {
 	if done = w.survey.read(terms, &w.poller); done {
@@ -59,27 +68,39 @@ func (w *worker) read(terms []term) (done bool) {
 }
 
 // sift marks the words that can hold an accepted id, and reports whether they are few enough to gather.
-func (w *worker) sift(g group) bool {
-	lowest, limit := w.function.Lowest(), w.survey.gatherLimit(w.isa)
-	return w.survey.suitsScreen(lowest, g.weight) && w.screen(&w.marks, lowest) <= limit || w.sieve(g, &w.marks, limit)
+func (w *worker) sift(g group, window simd.Window) bool {
+	lowest, limit := w.lowest(), w.survey.gatherLimit(w.isa, window)
+	if w.mask.mark(&w.marks, limit) {
+		return true
+	}
+	if w.survey.suitsScreen(lowest, g.weight) {
+		w.screen(&w.marks, lowest)
+		if w.mask.restrict(&w.marks) <= limit {
+			return true
+		}
+	}
+	return window == w.survey.window() && w.sieve(g, &w.marks, limit)
 }
 
 // finish tests the adder's counts, which are at most weight, and outputs the accepted ids.
 func (w *worker) finish(key int64, f frame, weight int64) {
 	a, c := &w.adder, counted{frame: f, accepted: w.output.accepted}
 	highest := min(weight, a.highest)
-	edges, odd, counts := w.edgesUpTo(highest), w.function.IsParity(), w.output.goal == keepCounts
+	edges := w.edgesUpTo(highest)
 	switch {
 	case len(edges) == 0:
 		a.discard()
 		return
 	case a.parityOnly:
 		c.number = a.odd(c.accepted)
-	case len(edges) == 1 && !counts:
-		c.number = a.atLeast(c.accepted, edges[0])
-	case odd:
+	case w.function.IsParity():
 		c.bits = a.slice(highest)
-		c.number = a.atEdges(c.accepted, c.bits[:1], edges)
+		c.number = a.atEdges(c.accepted, c.bits[:1], []int64{1})
+	case len(edges) == 1 && !w.goal.needsCounts():
+		c.number = a.atLeast(c.accepted, edges[0])
+	case len(edges) == 1 && w.goal == keepBest && fitsExcess(edges[0], highest):
+		c.base = edges[0]
+		c.number, c.bits = a.excess(c.accepted, c.base, highest)
 	case len(edges) <= maxEdges:
 		c.bits = a.slice(highest)
 		c.number = a.atEdges(c.accepted, c.bits, edges)
@@ -89,7 +110,7 @@ func (w *worker) finish(key int64, f frame, weight int64) {
 		c.number = w.acceptOneByOne(&c)
 	}
 	w.stop(passCost(w.isa, passPlanes*len(edges), f.Len()))
-	w.mask.apply(&c)
+	w.mask.apply(w.isa, &c)
 	w.output.addCounted(key, &c)
 }
 
@@ -97,7 +118,7 @@ func (w *worker) finish(key int64, f frame, weight int64) {
 func (w *worker) edgesUpTo(highest int64) []int64 {
 	f := &w.function
 	w.edges = w.edges[:0]
-	for edge := f.Lowest(); edge <= highest && len(w.edges) <= maxEdges; {
+	for edge := w.lowest(); edge <= highest && len(w.edges) <= maxEdges; {
 		if w.edges = append(w.edges, edge); f.IsParity() {
 			break
 		}

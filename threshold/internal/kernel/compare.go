@@ -23,7 +23,28 @@ func (a *adder) atLeast(dst *simd.Plane, threshold int64) int {
 	case threshold > maxDirectThreshold:
 		return a.atEdges(dst, a.slice(max(a.highest, threshold)), []int64{threshold})
 	}
-	width := max(bits.Len64(uint64(threshold-1)), simd.MinWidth)
+	return a.overflow(dst, threshold, max(bits.Len64(uint64(threshold-1)), simd.MinWidth), false)
+}
+
+// fitsExcess reports whether one pass can hold both a threshold and the most by which a count exceeds it.
+func fitsExcess(threshold, highest int64) bool {
+	return threshold <= maxDirectThreshold && highest-threshold < maxDirectThreshold || threshold == highest
+}
+
+// excess is atLeast that also returns the bits of each accepted count less the
+// threshold: what its counter holds after it overflows. They are valid until the next sum ends.
+func (a *adder) excess(dst *simd.Plane, threshold, highest int64) (number int, planes []*simd.Plane) {
+	if threshold == highest {
+		return a.atLeast(dst, threshold), nil
+	}
+	needed := bits.Len64(uint64(highest - threshold))
+	width := max(needed, bits.Len64(uint64(threshold-1)), simd.MinWidth)
+	number = a.overflow(dst, threshold, width, true)
+	return number, a.sum.Bits[:needed]
+}
+
+// overflow adds every level in one pass, with counters of so many bits.
+func (a *adder) overflow(dst *simd.Plane, threshold int64, width int, keepBits bool) int {
 	for at := 1; at < min(width, a.top); at++ {
 		if a.levels[at].n > maxJoining {
 			a.compress(at)
@@ -32,6 +53,9 @@ func (a *adder) atLeast(dst *simd.Plane, threshold int64) int {
 	s := &a.sum
 	s.Ones, s.Width, s.Start = a.take(0), width, 1<<width-int(threshold)
 	s.Bits, s.Overflow = s.Bits[:0], dst
+	if keepBits {
+		s.Bits = append(s.Bits, a.saved[:width]...)
+	}
 	a.join((1<<(a.top&63)-1)&^1, 0)
 	a.top = 0
 	return a.isa.Add(s, a.window)

@@ -102,10 +102,12 @@ func TestInterruptAtAnyPoint(t *testing.T) {
 			job := Job{Inputs: p.inputs, Weights: p.weights, Function: f, ISA: simd.Active()}
 			want, _ := job.Count()
 			for left := 1; left < interval && !f.IsFalse(); left = max(left+1, left+(left-500)/4) {
-				w := newWorker(job.task(goal(left%3)), alwaysStop)
+				task := job.task(goal(left % 4))
+				task.k = 10
+				w := newWorker(task, alwaysStop)
 				w.poller.Stop(interval - left)
 				if got := w.work(w.grouper.group(&job, w.levels, &w.poller)); w.poller.Err() == nil {
-					if got.number != want {
+					if task.goal != keepBest && got.number != want {
 						t.Fatalf("seed %d: %d ids and no error, want %d", seed, got.number, want)
 					}
 					break

@@ -8,6 +8,9 @@
 // planes and the bitsets (adder.go) and test the counts (compare.go). Where most words
 // are ruled out beforehand (screen.go, sieve.go), only the others are added (gather.go).
 // The job's filters make a mask for each chunk (mask.go).
+//
+// A job keeps the number of accepted ids, the ids, or their counts too (output.go, tally.go, ranking.go).
+// To keep only the best, it raises its threshold from chunk to chunk (contest.go, best.go).
 package kernel
 
 import (
@@ -34,27 +37,41 @@ const (
 	keepNumber goal = iota
 	keepIDs
 	keepCounts
+	keepBest
 )
+
+func (g goal) needsCounts() bool { return g == keepCounts || g == keepBest }
 
 // Count returns the number of accepted ids.
 func (j *Job) Count() (int64, error) {
-	r, err := j.run(keepNumber)
+	r, err := j.run(j.task(keepNumber))
 	return r.number, err
 }
 
 // Select returns the accepted ids.
 func (j *Job) Select() (*idset.Set, error) {
-	r, err := j.run(keepIDs)
+	r, err := j.run(j.task(keepIDs))
 	return r.ids, err
 }
 
 // Tally returns the accepted ids with their counts.
 func (j *Job) Tally() (*Tally, error) {
-	r, err := j.run(keepCounts)
+	r, err := j.run(j.task(keepCounts))
 	if err != nil {
 		return nil, err
 	}
 	return &Tally{isa: j.ISA, ids: r.ids, chunks: r.counts}, nil
+}
+
+// Best returns the accepted ids that count at least as much as the k-th best. k is from 1 to MaxBest.
+func (j *Job) Best(k int) (*Best, error) {
+	if j.Function.IsFalse() {
+		return &Best{}, nil
+	}
+	t := j.task(keepBest)
+	t.k = k
+	r, err := j.run(t)
+	return r.best, err
 }
 
 // levels returns the OR of the weights.
@@ -72,11 +89,11 @@ func (j *Job) task(g goal) task {
 	return task{isa: j.ISA, function: j.Function, filter: j.Filter, levels: j.levels(), goal: g}
 }
 
-func (j *Job) run(g goal) (result, error) {
+func (j *Job) run(t task) (result, error) {
 	if j.Function.IsFalse() {
 		return result{}, nil
 	}
-	w := newWorker(j.task(g), j.Interrupt)
+	w := newWorker(t, j.Interrupt)
 	groups := w.grouper.group(j, w.levels, &w.poller)
 	var r result
 	if helpers := j.helpers(groups); helpers > 0 {

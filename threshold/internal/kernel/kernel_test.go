@@ -26,6 +26,7 @@ type problem struct {
 	total   int64
 	ids     []int64 // ascending
 	counts  []int64
+	checks  int
 }
 
 func newProblem(inputs []*idset.Set, weights []uint16) *problem {
@@ -118,14 +119,45 @@ func (p *problem) check(t *testing.T, f symmetric.Function, threads int) {
 		if err := checkRanking(tally); err != nil {
 			t.Fatalf("%s: %v", what, err)
 		}
+		p.checks++
+		k := []int{1, 10, 3, 200, 40, MaxBest, 2}[p.checks%7]
+		if err := checkBest(&job, k, tally); err != nil {
+			t.Fatalf("%s, best %d: %v", what, k, err)
+		}
+	}
+}
+
+// checkBest trusts the tally's ranking.
+func checkBest(job *Job, k int, tally *Tally) error {
+	best, err := job.Best(k)
+	if err != nil {
+		return err
+	}
+	if best.IsFull() != (tally.IDs().Len() >= int64(k)) {
+		return fmt.Errorf("full is %v, with %d ids accepted", best.IsFull(), tally.IDs().Len())
+	}
+	ranking := tally.Ranking(nil)
+	for found := int64(0); ; {
+		count, ids, _ := best.Next()
+		wantCount, want, _ := ranking.Next()
+		if found >= int64(k) {
+			want = nil
+		}
+		if !idset.Equal(ids, want) || want != nil && count != wantCount {
+			return fmt.Errorf("%d ids count %d, want %d that count %d", ids.Len(), count, want.Len(), wantCount)
+		}
+		if want == nil {
+			return nil
+		}
+		found += want.Len()
 	}
 }
 
 // checkRanking trusts the tally's ids and counts.
 func checkRanking(tally *Tally) error {
-	ranking, left, previous := tally.Ranking(), tally.IDs().Len(), int64(1<<62)
+	ranking, left, previous := tally.Ranking(nil), tally.IDs().Len(), int64(1<<62)
 	var ids, counts []int64
-	for count, set, ok := ranking.Next(); ok; count, set, ok = ranking.Next() {
+	for count, set, _ := ranking.Next(); set != nil; count, set, _ = ranking.Next() {
 		ids = set.AppendTo(ids[:0])
 		counts = append(counts[:0], ids...)
 		tally.Counts(ids, counts)

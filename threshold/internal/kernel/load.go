@@ -78,11 +78,11 @@ func (w *worker) scatterForm(form idset.Form, only *simd.Selection) {
 // Up to so many whole words, adding each is quicker than one more plane in the pass.
 const maxScatteredWholes = 24
 
-// load gives the adder the surveyed terms, which lie in a window. It spoils the survey.
+// load gives the adder the surveyed terms, for a pass over a window. It spoils the survey.
 func (w *worker) load(terms []term, window simd.Window, parityOnly bool) {
-	w.scatter.window = window
+	w.scatter.window = w.survey.window()
 	w.adder.begin(window, parityOnly)
-	if w.survey.suitsCounters(w.isa, window) {
+	if w.survey.suitsCounters(w.isa, w.scatter.window) {
 		if !w.survey.read(w.countArrays(terms), &w.poller) {
 			return
 		}

@@ -13,6 +13,7 @@ type result struct {
 	number int64
 	ids    *idset.Set
 	counts []chunkCounts // one for each chunk of ids
+	best   *Best
 }
 
 // frame tells which word of a chunk each word of a pass stands for.
@@ -21,12 +22,54 @@ type frame struct {
 	gathered []uint16 // nil if each stands for itself
 }
 
+// wordAt returns the word of the chunk that word i of the pass stands for.
+func (f *frame) wordAt(i int) uint16 {
+	if f.gathered == nil {
+		return uint16(i)
+	}
+	return f.gathered[i]
+}
+
+// markUsed marks the words of a plane that are in the frame and not zero.
+func (f *frame) markUsed(isa simd.ISA, marks *simd.Summary, plane *simd.Plane) {
+	*marks = simd.Summary{}
+	if f.Len() > maxScannedWords {
+		var all simd.Summary
+		isa.Summarize(&all, plane)
+		marks.MarkRange(uint(f.From), uint(f.To-1))
+		for i, used := range &all {
+			marks[i] &= used
+		}
+		return
+	}
+	for i := f.From; i < f.To; i++ {
+		word := plane[i]
+		marks[i/64] |= (word | -word) >> 63 << (i % 64)
+	}
+}
+
+// Up to so many words are quicker to test one by one than all of a plane's with vectors.
+const maxScannedWords = 128
+
 // counted is the outcome of a pass. Its planes are valid only within the frame.
 type counted struct {
 	frame
 	number   int
 	accepted *simd.Plane
-	bits     []*simd.Plane
+	// An accepted id's count is base plus the number that these planes spell, from its lowest bit.
+	// Only keepBest has a base.
+	bits []*simd.Plane
+	base int64
+}
+
+// placeAccepted returns the accepted ids as a whole chunk, for which it may use spare.
+func (c *counted) placeAccepted(spare *simd.Plane) *simd.Plane {
+	if c.gathered != nil {
+		return c.place(spare, c.accepted)
+	}
+	clear(c.accepted[:c.From])
+	clear(c.accepted[c.To:])
+	return c.accepted
 }
 
 // output collects a result from chunks in ascending order of key.
@@ -34,9 +77,10 @@ type output struct {
 	isa  simd.ISA
 	goal goal
 
-	number int64
-	ids    idset.Builder
-	counts []chunkCounts
+	number  int64
+	ids     idset.Builder
+	counts  []chunkCounts
+	contest contest
 
 	accepted, placed *simd.Plane
 	runs             []idset.Run
@@ -44,12 +88,19 @@ type output struct {
 }
 
 func (o *output) take() result {
-	r := result{o.number, o.ids.Set(), o.counts}
+	if o.goal == keepBest {
+		return result{best: o.contest.take()}
+	}
+	r := result{number: o.number, ids: o.ids.Set(), counts: o.counts}
 	o.number, o.counts = 0, nil
 	return r
 }
 
 func (o *output) addWhole(c *idset.Chunk, count int64) {
+	if o.goal == keepBest {
+		o.contest.addWhole(c, count)
+		return
+	}
 	if o.number += int64(c.Len); o.goal == keepNumber {
 		return
 	}
@@ -59,6 +110,10 @@ func (o *output) addWhole(c *idset.Chunk, count int64) {
 }
 
 func (o *output) addSegments(key int64, segments []segment) {
+	if o.goal == keepBest {
+		o.contest.addSegments(key, segments)
+		return
+	}
 	for _, s := range segments {
 		o.number += int64(s.Len())
 	}
@@ -79,19 +134,22 @@ func (o *output) addSegments(key int64, segments []segment) {
 }
 
 func (o *output) addCounted(key int64, c *counted) {
-	if o.number += int64(c.number); o.goal == keepNumber || c.number == 0 {
+	if c.number == 0 {
+		return
+	}
+	if o.goal == keepBest {
+		o.contest.addCounted(key, c)
+		return
+	}
+	o.number += int64(c.number)
+	if o.goal == keepNumber {
 		return
 	}
 	few := c.number <= idset.MaxArrayLen
-	switch {
-	case c.gathered == nil:
-		clear(c.accepted[:c.From])
-		clear(c.accepted[c.To:])
-		o.ids.AddBitset(key, c.accepted)
-	case few:
+	if few && c.gathered != nil {
 		o.addGatheredLows(key, c)
-	default:
-		o.ids.AddBitset(key, c.place(o.placed, c.accepted))
+	} else {
+		o.ids.AddChunk(idset.ChunkOf(key, c.placeAccepted(o.placed), c.number))
 	}
 	switch {
 	case o.goal != keepCounts:

@@ -8,11 +8,19 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/poll"
 )
 
-// Ranking lists a tally's ids by descending count. A step reads only the
-// chunks that have its count, and finds their next count from the planes.
-type Ranking struct {
+// Ranking lists ids by descending count.
+type Ranking interface {
+	// Next returns the next lower count that occurs and the ids that have it, or no ids at the end.
+	// After an error the ranking is of no use.
+	Next() (count int64, ids *idset.Set, err error)
+}
+
+// tallyRanking reads, at each step, only the chunks that have its count, and finds their next count from the planes.
+type tallyRanking struct {
+	poller poll.Poller
 	isa    simd.ISA
 	chunks byBest
 	runs   []idset.Run
@@ -34,12 +42,15 @@ type ranked struct {
 const maxLazySteps = 128
 
 // Ranking returns a new ranking, before its highest count.
-func (t *Tally) Ranking() *Ranking {
-	r := &Ranking{isa: t.isa, chunks: make(byBest, len(t.chunks))}
+func (t *Tally) Ranking(interrupt func() error) Ranking {
+	r := &tallyRanking{poller: poll.Poller{Interrupt: interrupt}, isa: t.isa, chunks: make(byBest, len(t.chunks))}
 	states := make([]ranked, len(t.chunks))
 	for i := range states {
 		c := &states[i]
 		c.members, c.chunkCounts, c.best = &t.ids.Chunks()[i], t.chunks[i], t.chunks[i].uniform
+		if r.stop(c) {
+			return r
+		}
 		for _, s := range c.segments {
 			c.best = max(c.best, s.count)
 		}
@@ -53,16 +64,31 @@ func (t *Tally) Ranking() *Ranking {
 	return r
 }
 
-// Next returns the next lower count that occurs and the ids that have it, or false at the end.
-func (r *Ranking) Next() (count int64, ids *idset.Set, ok bool) {
-	if len(r.chunks) == 0 {
-		return 0, nil, false
+// stop records the work of a step in one chunk, and reports whether the ranking must end.
+func (r *tallyRanking) stop(c *ranked) bool {
+	cycles := chunkCost
+	if !c.sorted {
+		cycles += len(c.segments) * wordCost
+	}
+	if c.bits != nil {
+		cycles += passCost(r.isa, 2*len(c.bits.planes)+passPlanes, c.bits.Len())
+	}
+	return r.poller.Stop(cycles / cyclesPerPollUnit)
+}
+
+func (r *tallyRanking) Next() (count int64, ids *idset.Set, err error) {
+	if len(r.chunks) == 0 || r.poller.Err() != nil {
+		return 0, nil, r.poller.Err()
 	}
 	var out idset.Builder
 	for count = r.chunks[0].best; len(r.chunks) > 0 && r.chunks[0].best == count; {
 		c := r.chunks[0]
 		if c.steps++; c.steps == maxLazySteps {
 			c.sortRest()
+			r.poller.Stop(len(c.segments) * searchCost / cyclesPerPollUnit)
+		}
+		if r.stop(c) {
+			return 0, nil, r.poller.Err()
 		}
 		switch {
 		case c.bits != nil:
@@ -79,7 +105,7 @@ func (r *Ranking) Next() (count int64, ids *idset.Set, ok bool) {
 			heap.Fix(&r.chunks, 0)
 		}
 	}
-	return count, out.Set(), true
+	return count, out.Set(), nil
 }
 
 func (c *ranked) start() {
@@ -93,7 +119,7 @@ func (c *ranked) start() {
 }
 
 // highest narrows the ids left, from the top bit down, to those with the highest count.
-func (r *Ranking) highest(c *ranked) (count int64, ids []uint64) {
+func (r *tallyRanking) highest(c *ranked) (count int64, ids []uint64) {
 	ids = c.left
 	for level, plane := range slices.Backward(c.bits.planes) {
 		if r.spare[0] = resize(r.spare[0], len(ids)); r.isa.Combine(simd.And, r.spare[0], ids, plane) {
@@ -104,7 +130,7 @@ func (r *Ranking) highest(c *ranked) (count int64, ids []uint64) {
 	return count, ids
 }
 
-func (r *Ranking) takeBits(c *ranked, out *idset.Builder) {
+func (r *tallyRanking) takeBits(c *ranked, out *idset.Builder) {
 	_, ids := r.highest(c)
 	out.AddWindow(c.members.Key, c.bits.Window, ids)
 	if c.shared {
@@ -114,7 +140,7 @@ func (r *Ranking) takeBits(c *ranked, out *idset.Builder) {
 	c.best, _ = r.highest(c)
 }
 
-func (r *Ranking) takeSegments(c *ranked, out *idset.Builder) {
+func (r *tallyRanking) takeSegments(c *ranked, out *idset.Builder) {
 	runs, next := r.runs[:0], int64(0)
 	for _, s := range c.segments {
 		if s.count == c.best {

@@ -14,9 +14,9 @@ func (s *survey) suitsScreen(lowest, weight int64) bool {
 	return words > simd.Block && (used < margin*float64(lowest) || float64(weight-lowest) < margin*(float64(weight)-used))
 }
 
-// screen marks the words that enough terms use for an id to count lowest, and returns their number.
+// screen marks the words that enough terms use for an id to count lowest.
 // It is the threshold of the terms' summaries: the same sum, over a 64th of the bits.
-func (w *worker) screen(marks *simd.Summary, lowest int64) int {
+func (w *worker) screen(marks *simd.Summary, lowest int64) {
 	a, s := &w.adder, &w.survey
 	a.begin(simd.SummaryWindow, false)
 	w.addViews(idset.Plane, simd.AsSummary)
@@ -33,7 +33,6 @@ func (w *worker) screen(marks *simd.Summary, lowest int64) int {
 		}
 	}
 	w.scatter.handTo(a)
-	words := a.atLeast(marks.AsPlane(), lowest)
+	a.atLeast(marks.AsPlane(), lowest)
 	w.scatter.end()
-	return words
 }

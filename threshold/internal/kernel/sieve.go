@@ -19,7 +19,7 @@ const (
 
 // sieve marks the words that can hold an accepted id, if it finds no more than limit.
 func (w *worker) sieve(g group, marks *simd.Summary, limit int) bool {
-	s, lowest := &w.survey, w.function.Lowest()
+	s, lowest := &w.survey, w.lowest()
 	if s.bitsets() < minBitsetsToSieve || lowest*4 < g.weight {
 		return false
 	}
@@ -107,5 +107,5 @@ func (w *worker) countHead(head []term, need int64, marks *simd.Summary, limit i
 	defer w.scatter.end()
 	w.adder.atLeast(alive, need)
 	w.isa.Summarize(marks, alive)
-	return marks.Len() <= limit
+	return w.mask.restrict(marks) <= limit
 }

@@ -115,8 +115,8 @@ func (s *survey) listed() totals {
 	return totals{single.terms + listed.terms, single.words + listed.words, single.ids + listed.ids}
 }
 
-// gatherLimit is the most words for which gathering is quicker than a pass over the window.
-func (s *survey) gatherLimit(isa simd.ISA) int {
-	planes, words := s.bitsets()+passPlanes, s.window().Len()
+// gatherLimit is the most words for which gathering is quicker than a pass over a window.
+func (s *survey) gatherLimit(isa simd.ISA, window simd.Window) int {
+	planes, words := s.bitsets()+passPlanes, window.Len()
 	return min(passCost(isa, planes, words)/(gatherCost*(s.bitsets()+1)), words/2)
 }

@@ -25,6 +25,24 @@ const (
 	maxSweptLongPieces = 24
 )
 
+// suitsSweep leaves runs to the planes where the segments would be taken apart: by the mask, or by a contest.
+func (w *worker) suitsSweep(terms []term) bool {
+	if !w.survey.suitsSweep(terms) {
+		return false
+	}
+	keepsRuns := w.mask.passesAll() && w.goal != keepBest
+	return keepsRuns || !slices.ContainsFunc(terms, func(t term) bool { return t.chunk.Kind == idset.Runs })
+}
+
+// sweep returns the accepted segments that pass the mask. If any id can fail, each segment is one id.
+func (w *worker) sweep(g group) []segment {
+	segments := w.sweeper.sweep(g, &w.survey, &w.function)
+	if w.mask.passesAll() {
+		return segments
+	}
+	return slices.DeleteFunc(segments, func(s segment) bool { return !w.mask.passes(s.First) })
+}
+
 func (s *survey) suitsSweep(terms []term) bool {
 	limit := maxSweptPieces
 	if s.forms[idset.Long].words > idset.Words/4 {

@@ -68,6 +68,9 @@ func (w *worker) share(groups []group, helpers int) result {
 	if !t.takeBatches(w) || !t.wait(w) {
 		return result{}
 	}
+	if w.goal == keepBest {
+		return w.joinBest(t.results)
+	}
 	return join(t.results)
 }
 
@@ -125,6 +128,14 @@ func (t *team) wait(w *worker) bool {
 			}
 		}
 	}
+}
+
+func (w *worker) joinBest(parts []result) result {
+	w.output.contest.begin(w.isa, w.k)
+	for _, part := range parts {
+		w.output.contest.merge(part.best)
+	}
+	return w.output.take()
 }
 
 func join(parts []result) (all result) {

@@ -16,6 +16,7 @@ type task struct {
 	filter   []*idset.Set
 	levels   uint16 // the OR of the weights
 	goal     goal
+	k        int // with keepBest
 }
 
 // worker is one goroutine's memory for a job. It is reused, so that a warm job
@@ -47,8 +48,8 @@ var workers = sync.Pool{New: func() any {
 	w := new(worker)
 	w.scatter.pool, w.adder.pool = &w.planes, &w.planes
 	w.output.accepted, w.output.placed = w.planes.get(), w.planes.get()
-	w.mask.own, w.mask.spare = w.planes.get(), w.planes.get()
-	copy(w.adder.saved[:], w.planes.take(maxTableBits))
+	w.output.contest.spare = w.output.placed
+	copy(w.adder.saved[:], w.planes.take(len(w.adder.saved)))
 	return w
 }}
 
@@ -56,7 +57,7 @@ func newWorker(t task, interrupt func() error) *worker {
 	w := workers.Get().(*worker)
 	w.task, w.poller = t, poll.Poller{Interrupt: interrupt}
 	w.scatter.isa, w.adder.isa, w.output.isa = t.isa, t.isa, t.isa
-	w.mask.isa = t.isa
+	w.output.contest.begin(t.isa, t.k)
 	w.survey.levels, w.output.goal = t.levels, t.goal
 	return w
 }
@@ -81,6 +82,9 @@ func (w *worker) work(groups []group) result {
 	}
 	return w.output.take()
 }
+
+// lowest returns the least count that is still of interest. The function accepts it.
+func (w *worker) lowest() int64 { return max(w.function.Lowest(), w.output.contest.floor) }
 
 // stop records work of so many cycles, and reports whether the job must end.
 func (w *worker) stop(cycles int) bool { return w.poller.Stop(cycles / cyclesPerPollUnit) }
