@@ -25,7 +25,7 @@ RELEASE_FLAGS ?= -trimpath -ldflags=-s
 
 ARM64 := GOOS=linux GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc
 ARM64_TESTS ?= ./threshold ./threshold/internal/kernel ./internal/simd ./bitmapindex \
-	./internal/sqlite ./internal/query ./vtab ./sqlfuncs ./ext ./test/hosttest
+	./internal/sqlite ./internal/query/... ./vtab ./sqlfuncs ./ext ./test/hosttest
 
 in_each_module = set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -40,7 +40,7 @@ func bitmapArgument(args sqlite.Args, i int) (*idset.Set, error) {
 }
 
 func integerArgument(args sqlite.Args, i int) (int64, error) {
-	number, ok := query.WholeNumber(args.Value(i))
+	number, ok := call.WholeNumber(args.Value(i))
 	if !ok {
 		return 0, fmt.Errorf("argument %d: %v is not a 64-bit whole number", i+1, args.Value(i))
 	}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -50,7 +50,7 @@ func bitmapFromJSON(args sqlite.Args) (value.Value, error) {
 	}
 	var ids idset.Accumulator
 	for element := range elements {
-		id, ok := query.IDIn(element)
+		id, ok := call.IDIn(element)
 		if !ok {
 			return value.Null(), fmt.Errorf("argument 1: element %v is not a 64-bit whole number", element)
 		}

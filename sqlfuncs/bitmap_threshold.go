@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
@@ -39,7 +39,7 @@ type thresholdAggregate struct {
 
 func (a *thresholdAggregate) Step(args sqlite.Args) error {
 	t := args.Value(0)
-	if whole, ok := query.WholeNumber(t); ok {
+	if whole, ok := call.WholeNumber(t); ok {
 		t = value.Int(whole)
 	}
 	if !a.started {
@@ -119,7 +119,7 @@ func (b *ballot) fold(conn *sqlite.Conn) error {
 
 // atLeast takes a T below 1 as 1: the only ids known are those of the bitmaps.
 func (b *ballot) atLeast(conn *sqlite.Conn, t value.Value) (value.Value, error) {
-	least, null, err := query.ParseThreshold(t, b.voters)
+	least, null, err := call.ParseThreshold(t, b.voters)
 	if null || err != nil {
 		return value.Null(), err
 	}

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
@@ -63,7 +63,7 @@ func config(args sqlite.Args) (value.Value, error) {
 	case s.set == nil:
 		return value.Null(), fmt.Errorf("%s is read-only", name)
 	}
-	number, whole := query.WholeNumber(args.Value(1))
+	number, whole := call.WholeNumber(args.Value(1))
 	if !whole || number < s.least || number > s.most {
 		return value.Null(), fmt.Errorf("%s must be a whole number from %d to %d, not %v", name, s.least, s.most, args.Value(1))
 	}

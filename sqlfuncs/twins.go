@@ -3,14 +3,14 @@ package sqlfuncs
 import (
 	"fmt"
 
-	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // twinFunctions are the symmetric functions over the Boolean expressions of one row.
 var twinFunctions = func() (functions []sqlite.Function) {
-	for _, f := range query.Symmetrics {
+	for _, f := range call.Symmetrics {
 		if f.Best {
 			functions = append(functions, noTwin(f.Name))
 		} else {
@@ -27,7 +27,7 @@ func noTwin(name string) sqlite.Function {
 	}}
 }
 
-func twinOf(f *query.Symmetric) func(sqlite.Args) (value.Value, error) {
+func twinOf(f *call.Symmetric) func(sqlite.Args) (value.Value, error) {
 	first := len(f.Parameters)
 	return func(args sqlite.Args) (value.Value, error) {
 		if err := f.CheckArity(args.Len()); err != nil {

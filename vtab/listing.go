@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
@@ -146,4 +148,12 @@ var rowidSeed = maphash.MakeSeed()
 // rowidOf is the same under every plan, for SQLite merges the branches of an OR by rowid.
 func rowidOf(column int, v value.Value) value.Value {
 	return value.Int(int64(maphash.Comparable(rowidSeed, v) + uint64(column)))
+}
+
+// bitmapIf spares the encoding of a column that the statement does not read.
+func bitmapIf(used bool, ids *idset.Set) value.Value {
+	if !used {
+		return value.Null()
+	}
+	return sqlite.BlobOf(portable.Append(nil, ids))
 }

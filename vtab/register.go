@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 )
 
@@ -19,7 +20,7 @@ var functions = sync.OnceValue(func() []*sqlite.Module {
 		thresholdExplain.module(),
 		indexStatus,
 	}
-	for _, f := range query.Symmetrics {
+	for _, f := range call.Symmetrics {
 		modules = append(modules, symmetricFunction(f).module())
 	}
 	return modules

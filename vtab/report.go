@@ -1,11 +1,9 @@
 package vtab
 
 import (
-	"slices"
-
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -22,46 +20,30 @@ type report struct {
 var matchHistogram = report{
 	name: "match_histogram", columns: "matches INTEGER, row_count INTEGER, bitmap BLOB", signature: signature{first: 3},
 	run: func(s *query.Session, arguments []value.Value, uses func(int) bool) (int, func(int) []value.Value, error) {
-		answer, err := s.Ask(query.Everything, arguments)
+		selection, err := s.Select(call.Everything, arguments)
 		if err != nil {
 			return 0, nil, err
 		}
-		ranking, err := answer.Ranking()
-		if err != nil {
-			return 0, nil, err
-		}
-		var rows [][]value.Value
-		for count, ids, ok := ranking.Next(); ok; count, ids, ok = ranking.Next() {
-			rows = append(rows, []value.Value{value.Int(count), value.Int(ids.Len()), bitmapIf(uses(2), ids)})
-			if err := s.Conn.Interrupted(); err != nil {
-				return 0, nil, err
-			}
-		}
-		slices.Reverse(rows)
-		return len(rows), func(i int) []value.Value { return rows[i] }, nil
+		const bitmapColumn = 2
+		bars, err := collect.Histogram(selection, uses(bitmapColumn))
+		return len(bars), func(i int) []value.Value {
+			return []value.Value{value.Int(bars[i].Matches), value.Int(bars[i].Rows), bars[i].Bitmap}
+		}, err
 	},
 }
 
 var thresholdExplain = report{
 	name: "threshold_explain", columns: "predicate TEXT, access TEXT, row_count INTEGER, algorithm TEXT", signature: signature{first: 4},
 	run: func(s *query.Session, arguments []value.Value, _ func(int) bool) (int, func(int) []value.Value, error) {
-		answer, err := s.Ask(query.Threshold, arguments)
+		explanation, err := s.Explain(arguments)
 		if err != nil {
 			return 0, nil, err
 		}
-		return answer.Predicates(), func(i int) []value.Value {
-			step := answer.Explain(i)
+		return explanation.Len(), func(i int) []value.Value {
+			step := explanation.Step(i)
 			return []value.Value{step.Predicate, value.Text(step.Access), value.Int(step.Rows), value.Text(step.Algorithm)}
 		}, nil
 	},
-}
-
-// bitmapIf spares the encoding of a column that the statement does not read.
-func bitmapIf(used bool, ids *idset.Set) value.Value {
-	if !used {
-		return value.Null()
-	}
-	return sqlite.BlobOf(portable.Append(nil, ids))
 }
 
 func (r report) module() *sqlite.Module {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -14,12 +16,12 @@ type rowSetFunction struct {
 	score string
 	// lowestFirst tells that the best score is the lowest.
 	lowestFirst bool
-	ask         func(*query.Session, []value.Value) (query.RowSet, error)
+	ask         func(*query.Session, []value.Value) (collect.RowSet, error)
 }
 
-func symmetricFunction(f *query.Symmetric) rowSetFunction {
-	return rowSetFunction{name: f.Name, score: "matches", ask: func(s *query.Session, arguments []value.Value) (query.RowSet, error) {
-		return s.Ask(f, arguments)
+func symmetricFunction(f *call.Symmetric) rowSetFunction {
+	return rowSetFunction{name: f.Name, score: "matches", ask: func(s *query.Session, arguments []value.Value) (collect.RowSet, error) {
+		return s.Rows(f, arguments)
 	}}
 }
 

@@ -3,100 +3,73 @@ package vtab
 import (
 	"slices"
 
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// call is a cursor's last arguments and their row set, which the next outer row of a join may need again.
-type call struct {
+// lastCall is a cursor's last arguments and their row set, which the next outer row of a join may need again.
+type lastCall struct {
 	plan      int
 	arguments []value.Value
-	set       query.RowSet
+	set       collect.RowSet
 }
 
 type rowSetCursor struct {
 	table    *rowSetTable
-	last     call
+	last     lastCall
 	received []value.Value
-
-	// rest is the ids to come. With a ranking or a look-up they all have one score.
-	rest    *idset.Iterator
-	ranking query.Ranking
-	score   int64
-
-	ids, scores []int64
+	rows     collect.Cursor
 }
 
 func (c *rowSetCursor) Filter(plan int, args sqlite.FilterArgs) (err error) {
-	c.table.opened, c.ranking = nil, nil
-	if c.received, err = rowSetSignature.receive(plan, args, c.received); err != nil {
+	c.table.opened = nil
+	c.received, err = rowSetSignature.receive(plan, args, c.received)
+	if err != nil {
 		return err
 	}
-	if c.last.set == nil || c.last.plan != plan || !slices.Equal(c.last.arguments, c.received) {
-		set, err := c.table.ask(query.Of(args.Conn), c.received)
-		if err != nil {
-			return err
-		}
-		c.last = call{plan, c.last.arguments[:0], set}
-		for _, argument := range c.received {
-			c.last.arguments = append(c.last.arguments, argument.Clone())
-		}
+	set, err := c.rowSet(plan, args.Conn)
+	if err != nil {
+		return err
 	}
-	var ids *idset.Set
-	switch set := c.last.set; {
+	withScores := plan&planScores != 0
+	switch {
 	case plan&planLookUp != 0:
-		id, found := args.Numeric(len(c.received)).Whole()
-		if found {
-			c.score, found, err = set.Lookup(id)
-		}
-		if found {
-			ids = idset.Range(id, id)
-		}
+		c.rows.StartAt(set, args.Numeric(len(c.received)), withScores)
+		return nil
 	case plan&planRanked != 0:
-		c.ranking, err = set.Ranking()
-	default:
-		// Asking for scores first lets one pass give the ids too.
-		if plan&planScores != 0 {
-			err = set.Scores(nil, nil)
-		}
-		if err == nil {
-			ids, err = set.IDs()
-		}
+		return c.rows.StartBestFirst(set, withScores)
 	}
-	c.rest = ids.Iterator()
-	return err
+	return c.rows.StartByID(set, withScores)
+}
+
+// rowSet answers the call with the received arguments, unless it is the same as the last.
+func (c *rowSetCursor) rowSet(plan int, conn *sqlite.Conn) (collect.RowSet, error) {
+	if c.last.set != nil && c.last.plan == plan && slices.Equal(c.last.arguments, c.received) {
+		return c.last.set, nil
+	}
+	set, err := c.table.ask(query.Of(conn), c.received)
+	if err != nil {
+		return nil, err
+	}
+	c.last = lastCall{plan, c.last.arguments[:0], set}
+	for _, argument := range c.received {
+		c.last.arguments = append(c.last.arguments, argument.Clone())
+	}
+	return set, nil
 }
 
 func (c *rowSetCursor) Fill(rows *sqlite.Rows) (more bool, err error) {
-	room := rows.Room()
-	if len(c.ids) < room {
-		c.ids, c.scores = make([]int64, room), make([]int64, room)
-	}
-	n := c.rest.NextMany(c.ids[:room])
-	for n == 0 && c.ranking != nil {
-		score, ids, ok := c.ranking.Next()
-		if !ok {
-			return false, nil
-		}
-		c.score, c.rest = score, ids.Iterator()
-		n = c.rest.NextMany(c.ids[:room])
-	}
-	ids, scores, more := c.ids[:n], c.scores[:n], n == room || c.ranking != nil
-	switch plan := c.last.plan; {
-	case plan&planScores == 0:
+	ids, scores, more := c.rows.Next(rows.Room())
+	switch {
+	case len(ids) == 0:
+	case scores == nil:
 		rows.AddIntegers(ids)
-		return more, nil
-	case plan&(planRanked|planLookUp) == 0:
-		err = c.last.set.Scores(ids, scores)
 	default:
-		for i := range scores {
-			scores[i] = c.score
-		}
+		rows.AddIntegers(ids, scores)
 	}
-	rows.AddIntegers(ids, scores)
-	return more, err
+	return more, nil
 }
 
 // Close hands the last call on. Each time a correlated subquery runs, SQLite opens a new cursor and then closes the old.

@@ -3,31 +3,37 @@ package query
 import (
 	"encoding/binary"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/target"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// plan is a call's predicates, parsed and tied to their table. It holds no results.
-type plan struct {
-	options    options
-	predicates []predicate
-	// weights is nil if all are 1.
-	weights []uint16
-	total   int64
-
-	view   view
-	target *target
-
-	// comparison is set, in place of predicates, for similar and fuzzy.
-	comparison *comparison
+// plan is a call's arguments, read and tied to their table. It holds no results, and never changes once it is built.
+type plan interface {
+	isCurrent(*Session) (bool, error)
 }
 
-// planKind keeps apart the plans of functions that read the same arguments differently.
-type planKind byte
+// basePlan is the part that the plans of all families have.
+type basePlan struct {
+	options call.Options
+	target  *target.Target
+}
+
+func (p *basePlan) isCurrent(s *Session) (bool, error) { return p.target.IsCurrent(s.Registry) }
+
+// planMemos is what the calls of one plan leave for the next. It lives beside the plan.
+type planMemos struct {
+	criteria criteria.Memos
+}
+
+// family keeps apart the plans of functions that read the same arguments differently.
+type family byte
 
 const (
-	predicatePlan planKind = iota
-	similarPlan
-	fuzzyPlan
+	symmetricFamily family = iota
+	similarFamily
+	fuzzyFamily
 )
 
 // A plan takes about ten times the bytes of its text.
@@ -36,129 +42,69 @@ const (
 	maxCachedPlanBytes = 1 << 20
 )
 
-// planCache spares a repeated query its parsing.
+// planCache spares a repeated query its parsing. When it is full, it is emptied.
 type planCache struct {
-	plans map[string]*plan
-	bytes int
-	key   []byte
-	// termMemos counts those that the plans of similar hold.
-	termMemos int
+	entries map[string]*cacheEntry
+	bytes   int
+	key     []byte
+}
+
+type cacheEntry struct {
+	plan  plan
+	memos planMemos
 }
 
 // keyOf returns a borrowed key for the arguments, or nil if they are too large to keep. A bitmap is not part of the plan.
-func (c *planCache) keyOf(kind planKind, arguments []value.Value) []byte {
-	c.key = append(c.key[:0], byte(kind))
+func (c *planCache) keyOf(f family, arguments []value.Value) []byte {
+	c.key = append(c.key[:0], byte(f))
 	for _, argument := range arguments {
-		if c.key = append(c.key, byte(argument.Type())); argument.Type() != value.TypeText {
+		c.key = append(c.key, byte(argument.Type()))
+		if argument.Type() != value.TypeText {
 			continue
 		}
 		if len(c.key)+len(argument.Text()) > maxCachedPlanBytes {
 			return nil
 		}
-		c.key = append(binary.AppendUvarint(c.key, uint64(len(argument.Text()))), argument.Text()...)
+		c.key = binary.AppendUvarint(c.key, uint64(len(argument.Text())))
+		c.key = append(c.key, argument.Text()...)
 	}
 	return c.key
 }
 
-func (c *planCache) put(key string, p *plan) {
-	if c.bytes += len(key); c.plans == nil || len(c.plans) >= maxCachedPlans || c.bytes > maxCachedPlanBytes {
-		c.plans, c.bytes = map[string]*plan{}, len(key)
+func (s *Session) keepPlan(key string, entry *cacheEntry) {
+	c := &s.plans
+	if c.entries == nil || len(c.entries) >= maxCachedPlans || c.bytes+len(key) > maxCachedPlanBytes {
+		c.entries = map[string]*cacheEntry{}
+		c.bytes = 0
+		s.env.ForgetTerms()
 	}
-	c.plans[key] = p
+	c.entries[key] = entry
+	c.bytes += len(key)
 }
 
-// planFor returns the plan of the arguments that follow a function's parameters.
-func (s *Session) planFor(arguments []value.Value) (*plan, error) {
-	return s.cachedPlan(predicatePlan, arguments, func(p *plan) error {
-		if err := p.readArguments(arguments); err != nil {
-			return err
-		}
-		return s.bind(p)
-	})
-}
-
-// cachedPlan returns the plan that build made of the same arguments, if it still holds, or builds it.
-func (s *Session) cachedPlan(kind planKind, arguments []value.Value, build func(*plan) error) (*plan, error) {
-	key := s.plans.keyOf(kind, arguments)
-	if p := s.plans.plans[string(key)]; p != nil {
-		if holds, err := p.view.holds(s); holds || err != nil {
-			return p, err
-		}
-	}
-	keep := string(key)
-	p := new(plan)
-	if err := build(p); err != nil {
-		return nil, err
-	}
-	if keep != "" {
-		s.plans.put(keep, p)
-	}
-	return p, nil
-}
-
-// So many parsed predicates, of so much text, wait for the choice of the table. Later ones are parsed twice, to save memory.
-const (
-	keptForms     = 4096
-	keptFormBytes = 1 << 20
-)
-
-// bind chooses the table and compiles the predicates for it.
-func (s *Session) bind(p *plan) (err error) {
-	var m mentions
-	forms := make([]form, 0, min(len(p.predicates), keptForms))
-	var f form
-	bytes := 0
-	for i := range p.predicates {
-		size := len(p.predicates[i].text)
-		err := p.predicates[i].parse(&f)
-		if err == nil && f.expr != nil {
-			err = p.predicates[i].blame(m.add(f.expr))
-		}
-		if err == nil {
-			err = s.spend(1 + size)
-		}
+// planFor returns the plan that build made of the same arguments, if it is still current, or builds it.
+// All plans of one family must have the same type.
+func planFor[Plan plan](s *Session, f family, arguments []value.Value, build func() (Plan, error)) (Plan, *planMemos, error) {
+	var none Plan
+	borrowedKey := s.plans.keyOf(f, arguments)
+	entry := s.plans.entries[string(borrowedKey)]
+	if entry != nil {
+		current, err := entry.plan.isCurrent(s)
 		if err != nil {
-			return err
+			return none, nil, err
 		}
-		p.weigh(i, f.weight)
-		if bytes += size; i < keptForms && bytes <= keptFormBytes {
-			forms, f = append(forms, f), form{}
-		}
-	}
-	choice := chooser{session: s, mentions: &m}
-	if p.target, err = choice.choose(p.options.table); err != nil {
-		return err
-	}
-	p.view = choice.view
-	c := compiler{session: s, target: p.target}
-	for i := range p.predicates {
-		next := &p.predicates[i]
-		if i < len(forms) {
-			c.form = forms[i]
-		} else if err = next.parse(&c.form); err != nil {
-			return err
-		}
-		if c.expr == nil && next.kind == object {
-			next.kind = never
-		}
-		if next.node, err = c.compile(); err != nil {
-			return next.blame(err)
-		}
-		if err := s.spend(1 + len(next.text)); err != nil {
-			return err
+		if current {
+			return entry.plan.(Plan), &entry.memos, nil
 		}
 	}
-	return nil
-}
-
-func (p *plan) weigh(i int, weight uint16) {
-	if p.total += int64(weight); weight != 1 && p.weights == nil {
-		p.weights = make([]uint16, len(p.predicates))
-		for earlier := range i {
-			p.weights[earlier] = 1
-		}
+	key := string(borrowedKey)
+	built, err := build()
+	if err != nil {
+		return none, nil, err
 	}
-	if p.weights != nil {
-		p.weights[i] = weight
+	entry = &cacheEntry{plan: built}
+	if key != "" {
+		s.keepPlan(key, entry)
 	}
+	return built, &entry.memos, nil
 }

@@ -1,12 +1,14 @@
-// Package query answers the SQL functions: it reads predicates, chooses the table,
-// and gets each predicate's rows from the index or from a scan.
+// Package query answers the SQL functions. A query passes once through its four subpackages, in this order:
+// call reads the arguments, target chooses the table, criteria gets a set of rows for each criterion,
+// and collect makes the result. Each of them imports only those before it.
+//
+// This package has the session, the plan cache, and one file and one plan type for each family of functions.
 package query
 
 import (
 	"fmt"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
 )
@@ -18,23 +20,18 @@ const maxNesting = 8
 type Session struct {
 	*stored.Registry
 
-	interrupted func() error
-	nesting     int
-	// spent is the work since spend last looked for an interrupt.
-	spent int
+	nesting int
 
-	// The rest holds while main does, which is renewed when a function or collation is redefined.
-	main     *stored.Schema
-	routines *catalog.Routines
-	// scope keeps what the connection's own functions computed apart in the shared cache.
-	scope bitmapindex.Token
+	// env and plans hold while main does, which is renewed when a function or collation is redefined.
+	main  *stored.Schema
+	env   *criteria.Env
 	plans planCache
 }
 
 // Start gives a connection its session.
 func Start(conn *sqlite.Conn) error {
 	registry, err := stored.NewRegistry(conn)
-	conn.State = &Session{Registry: registry, interrupted: conn.Interrupted}
+	conn.State = &Session{Registry: registry}
 	return err
 }
 
@@ -42,9 +39,10 @@ func Start(conn *sqlite.Conn) error {
 func Of(conn *sqlite.Conn) *Session { return conn.State.(*Session) }
 
 // inSnapshot runs one query, all of whose reads see one state of the database.
-func (s *Session) inSnapshot(query func() error) error {
+func inSnapshot[Result any](s *Session, run func() (Result, error)) (Result, error) {
+	var none Result
 	if s.nesting >= maxNesting {
-		return fmt.Errorf("queries are nested more than %d deep", maxNesting)
+		return none, fmt.Errorf("queries are nested more than %d deep", maxNesting)
 	}
 	s.nesting++
 	defer func(mark int) {
@@ -53,28 +51,12 @@ func (s *Session) inSnapshot(query func() error) error {
 	}(s.Mark())
 	main, err := s.Schema("main")
 	if err != nil {
-		return err
+		return none, err
 	}
 	if main != s.main {
-		s.main, s.routines, s.scope, s.plans = main, catalog.NewRoutines(s.Conn), bitmapindex.NewToken(), planCache{}
+		s.main = main
+		s.env = criteria.NewEnv(s.Conn, s.Values)
+		s.plans = planCache{}
 	}
-	return query()
-}
-
-// Work is counted in bytes of text that were read.
-const (
-	workPerPoll = 64 << 10
-	// workPerStep stands for one predicate, value or row that is at hand.
-	workPerStep = workPerPoll / 1024
-	// workPerLookUp stands for a look-up that misses the cache, which may read a whole column.
-	workPerLookUp = workPerPoll / 16
-)
-
-// spend counts work, and now and then looks for an interrupt.
-func (s *Session) spend(work int) error {
-	if s.spent += work; s.spent < workPerPoll {
-		return nil
-	}
-	s.spent = 0
-	return s.interrupted()
+	return run()
 }

@@ -1,0 +1,73 @@
+package collect
+
+import (
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold"
+)
+
+// matches is the RowSet whose scores are counts. It counts no more than it is asked for.
+type matches struct {
+	sets   *criteria.Sets
+	counts threshold.Counts
+
+	// selected is valid once isSelected is set. An empty set is nil.
+	selected   *idset.Set
+	isSelected bool
+	// tally is nil until the scores are needed.
+	tally *threshold.Tally
+}
+
+// Matches returns the selected rows, with their counts as scores.
+func Matches(s *Selection) RowSet { return &matches{sets: &s.Sets, counts: s.Counts} }
+
+// BestMatches returns those of the selected rows that have the highest count.
+func BestMatches(s *Selection) (RowSet, error) {
+	tally, err := s.Sets.Tally(s.Counts)
+	if err != nil {
+		return nil, err
+	}
+	count, rows, found := tally.Ranking().Next()
+	if !found {
+		return NoRows(), nil
+	}
+	return &matches{sets: &s.Sets, counts: threshold.Exactly(count), selected: rows, isSelected: true}, nil
+}
+
+func (m *matches) rows() (*idset.Set, error) {
+	if m.isSelected {
+		return m.selected, nil
+	}
+	rows, err := m.sets.Select(m.counts)
+	if err != nil {
+		return nil, err
+	}
+	m.selected = rows
+	m.isSelected = true
+	return rows, nil
+}
+
+// prepareScores counts every row, in a pass that selects the rows too.
+func (m *matches) prepareScores() error {
+	if m.tally != nil {
+		return nil
+	}
+	tally, err := m.sets.Tally(m.counts)
+	if err != nil {
+		return err
+	}
+	m.tally = tally
+	m.selected = tally.Set()
+	m.isSelected = true
+	return nil
+}
+
+func (m *matches) fillScores(rows, scores []int64) { m.tally.Counts(rows, scores) }
+
+func (m *matches) scoreOf(id int64) (score int64, found bool) {
+	count := m.sets.CountOf(id)
+	exists := count > 0 || m.sets.Universe.Contains(id)
+	return count, exists && m.counts.Accepts(count)
+}
+
+func (m *matches) ranking() ranking { return m.tally.Ranking() }

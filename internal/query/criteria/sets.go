@@ -1,0 +1,42 @@
+package criteria
+
+import (
+	"slices"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold"
+)
+
+// Sets is all that a collector gets from the criteria of one call. It reads no table.
+type Sets struct {
+	// Query has one input and one weight for each criterion, and the universe.
+	threshold.Query
+
+	// indexed tells that the index answered all criteria but those whose numbers are in scanned, which ascend.
+	indexed bool
+	scanned []int
+}
+
+func (e *Env) newSets(options *call.Options) Sets {
+	threads := int(bitmapindex.Threads.Load())
+	return Sets{Query: threshold.Query{Algorithm: options.Algorithm, Threads: threads, Interrupt: e.interrupted}}
+}
+
+// TotalWeight returns the count of a row that meets every criterion.
+func (s *Sets) TotalWeight() int64 {
+	if s.Weights == nil {
+		return int64(len(s.Inputs))
+	}
+	var total int64
+	for _, weight := range s.Weights {
+		total += int64(weight)
+	}
+	return total
+}
+
+// WasScanned reports whether the predicate with this number was answered without the index.
+func (s *Sets) WasScanned(number int) bool {
+	_, scanned := slices.BinarySearch(s.scanned, number)
+	return scanned || !s.indexed
+}

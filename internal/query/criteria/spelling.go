@@ -1,0 +1,122 @@
+package criteria
+
+import (
+	"fmt"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/target"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold"
+)
+
+// Spelling is a column whose texts are compared by edit distance.
+type Spelling struct {
+	target *target.Target
+	// at is the number that the column's q-grams have in the index, or -1.
+	at     int
+	q      int
+	reader *rowsource.Reader
+}
+
+// NewSpelling finds a column of the target, and its q-grams if the index has them.
+func NewSpelling(t *target.Target, name string) (*Spelling, error) {
+	declared := t.Source.Table.Column(name)
+	if declared == nil {
+		return nil, fmt.Errorf("no column %.80q in %v", name, t.Source.Table)
+	}
+	column := bitmapindex.Column{Name: declared.Name, Kind: bitmapindex.QGrams}
+	at := t.Find(declared, bitmapindex.QGrams)
+	if at >= 0 {
+		column = t.Columns[at]
+	}
+	return &Spelling{target: t, at: at, q: column.Q, reader: t.Source.Read([]bitmapindex.Column{column})}, nil
+}
+
+// EachCandidate visits, by ascending id, the text of every row that the index cannot rule out as within maxEdits of text.
+func (s *Spelling) EachCandidate(
+	env *Env, options *call.Options, text string, maxEdits int, visit func(id int64, candidate string) error,
+) error {
+	visitRow := func(id int64, row []value.Value) error {
+		if row[0].IsNull() {
+			return nil
+		}
+		if err := env.spend(len(text) + len(row[0].Text())); err != nil {
+			return err
+		}
+		return visit(id, row[0].Text())
+	}
+	candidates, narrowed, err := s.candidates(env, options, text, maxEdits)
+	if err != nil {
+		return err
+	}
+	if !narrowed {
+		return s.reader.All(visitRow)
+	}
+	return s.reader.Some(candidates, visitRow)
+}
+
+// scanShare is the share of the rows, as one in so many, past which a scan is quicker than fetching each.
+const scanShare = 4
+
+// candidates returns a superset of the rows within maxEdits of text, or reports that it is better to read all rows.
+//
+// An edit spoils at most q of the text's q-grams, and an insertion at most q − 1. So a row that is
+// longer by d has all but q·maxEdits − d of them, counted with repeats. One threshold says this for
+// every d, when a row also scores a point for each of the lengths from the text's up that it does not pass.
+func (s *Spelling) candidates(env *Env, options *call.Options, text string, maxEdits int) (rows *idset.Set, narrowed bool, err error) {
+	snapshot, err := s.target.Snapshot(options)
+	if err != nil || snapshot == nil || s.at < 0 {
+		return nil, false, err
+	}
+	list := s.criteriaOf(text, maxEdits)
+	sets := env.newSets(options)
+	g := gathering{env: env, snapshot: snapshot, criteria: list, memos: make([]bitmapindex.Memo, len(list))}
+	// Measuring every row is cheaper than scanning for its q-grams first.
+	skipScan := func([]int) error { return nil }
+	err = g.gather(&sets, skipScan, blameNobody)
+	if err != nil || len(sets.scanned) > 0 {
+		return nil, false, err
+	}
+	last := len(list) - 1
+	inReach := sets.Inputs[last]
+	sets.Inputs = sets.Inputs[:last]
+	rows, err = sets.Select(threshold.AtLeast(int64(len(sets.Inputs)) - int64(s.q)*int64(maxEdits)))
+	if err != nil {
+		return nil, false, err
+	}
+	rows = idset.And(rows, inReach)
+	return rows, rows.Len() <= sets.Universe.Len()/scanShare+scanShare, nil
+}
+
+// Any subset of the criteria misses no row. These limits bound the cost for a long text or a wide bound.
+const (
+	maxGrams   = 1024
+	maxLengths = 3
+)
+
+// criteriaOf returns the text's q-grams, then the lengths that score a point, and last the lengths that are in reach at all.
+func (s *Spelling) criteriaOf(text string, maxEdits int) []criterion {
+	length := terms.FoldedLength(text)
+	list := make([]criterion, 0, min(length+s.q, maxGrams)+maxLengths+1)
+	for gram := range terms.QGrams(text, s.q) {
+		list = append(list, criterion{access: byTerm, column: s.at, term: value.Text(gram)})
+		if len(list) == maxGrams {
+			break
+		}
+	}
+	shortest := bitmapindex.Before(value.Int(max(0, int64(length)-int64(maxEdits))))
+	addLongerByAtMost := func(d int) {
+		longest := bitmapindex.After(value.Int(int64(length) + int64(d)))
+		n := &node{kind: withinSpans, memo: int32(len(list)), column: s.at, spans: bitmapindex.Spans{{From: shortest, To: longest}}}
+		list = append(list, criterion{access: byNode, node: n})
+	}
+	for d := range min(maxEdits, maxLengths) {
+		addLongerByAtMost(d)
+	}
+	addLongerByAtMost(maxEdits)
+	return list
+}
