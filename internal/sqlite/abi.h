@@ -7,6 +7,7 @@ typedef unsigned long long sqlite3_uint64;
 typedef struct sqlite3 sqlite3;
 typedef struct sqlite3_stmt sqlite3_stmt;
 typedef struct sqlite3_blob sqlite3_blob;
+typedef struct sqlite3_vfs sqlite3_vfs;
 typedef struct sqlite3_value sqlite3_value;
 typedef struct sqlite3_context sqlite3_context;
 typedef struct sqlite3_module sqlite3_module;
@@ -14,6 +15,7 @@ typedef struct sqlite3_module sqlite3_module;
 enum {
   SQLITE_OK = 0,
   SQLITE_ERROR = 1,
+  SQLITE_BUSY = 5,
   SQLITE_NOMEM = 7,
   SQLITE_WARNING = 28,
   SQLITE_ROW = 100,
@@ -24,6 +26,7 @@ enum {
   SQLITE_BLOB = 4,
   SQLITE_NULL = 5,
   SQLITE_UTF8 = 1,
+  SQLITE_UTF16BE = 3,
   SQLITE_DETERMINISTIC = 0x800,
   SQLITE_DIRECTONLY = 0x80000,
   SQLITE_INNOCUOUS = 0x200000,
@@ -33,7 +36,9 @@ enum {
   SQLITE_DBCONFIG_FP_DIGITS = 1023,
   SQLITE_TXN_WRITE = 2,
   SQLITE_STMTSTATUS_REPREPARE = 5,
+  SQLITE_FCNTL_VFS_POINTER = 27,
   SQLITE_LIMIT_LENGTH = 0,
+  SQLITE_LIMIT_LIKE_PATTERN_LENGTH = 8,
   SQLITE_INDEX_CONSTRAINT_EQ = 2,
   SQLITE_INDEX_SCAN_UNIQUE = 1,
 };

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "abi.h"
 #include "slots.h"
@@ -37,6 +38,7 @@ typedef struct {
   char *bytes;
   size_t cell_capacity, byte_capacity, byte_count;
   int width, rows;
+  int recompilations;  // of the statement that it was read from
 } quorum_batch;
 
 // A binding ties a function or module to its Go half.
@@ -72,10 +74,29 @@ typedef struct {
   sqlite3_value *echo[QUORUM_ECHO_COLUMNS];
 } quorum_cursor;
 
+// The half of a Pin that C needs.
+typedef struct {
+  const quorum_api *api;
+  sqlite3 *db;
+  char *schema;
+  int number;  // among the connection's pins
+  sqlite3_stmt *reader;
+  int holders, keepers;
+  int recompilations;  // of the reader
+  sqlite3_vfs *image_vfs;  // that of deserialized databases, or NULL if they need no watching
+  int is_image;
+} quorum_pin;
+
+// pin.c
+int quorum_pin_step(quorum_pin *pin);
+void quorum_pin_keep(quorum_pin *pin, sqlite3_context *context);
+int quorum_overloads(const quorum_pin *pin, const char *name, int arity);
+
 // load.c
 extern volatile int quorum_forked;
 extern const char quorum_fork_message[];
 int sqlite3_quorum_init(sqlite3 *db, char **error, const quorum_api *api);
+void quorum_unbind(void *binding);
 char *quorum_string(const quorum_api *api, const char *text, size_t size);
 int quorum_trusted_schema(const quorum_api *api, sqlite3 *db);
 
@@ -95,12 +116,10 @@ void quorum_release(quorum_batch *batch);
 int quorum_read(const quorum_api *api, sqlite3_stmt *stmt, quorum_batch *batch, int utf16);
 
 // function.c
-int quorum_create_function(const quorum_api *api, sqlite3 *db, const char *name, int arity, int flags, int aggregate,
-                           uintptr_t conn, int index);
+int quorum_create_function(sqlite3 *db, const char *name, int arity, int flags, int aggregate, quorum_binding *binding);
 
 // module.c
-int quorum_create_module(const quorum_api *api, sqlite3 *db, const char *name, int stored, int owns_conn,
-                         uintptr_t conn, int index);
+int quorum_create_module(sqlite3 *db, const char *name, int stored, quorum_binding *binding);
 int quorum_declare(const quorum_api *api, sqlite3 *db, const char *sql, int trust);
 
 #endif

@@ -121,6 +121,7 @@ int quorum_read(const quorum_api *api, sqlite3_stmt *stmt, quorum_batch *batch, 
   batch->byte_count = 0;
   while (used < BATCH_CELLS && batch->byte_count < BATCH_BYTES) {
     int rc = q_step(api, stmt);
+    if (!batch->rows) batch->recompilations = q_stmt_status(api, stmt, SQLITE_STMTSTATUS_REPREPARE, 0);
     if (rc != SQLITE_ROW) return rc;
     if (!batch->rows) batch->width = q_column_count(api, stmt);
     if (quorum_reserve(batch, used + batch->width, 0)) return SQLITE_NOMEM;

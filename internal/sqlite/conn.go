@@ -12,8 +12,6 @@ import "C"
 
 import (
 	"runtime/cgo"
-	"sync"
-	"sync/atomic"
 	"unsafe"
 )
 
@@ -22,60 +20,33 @@ type Conn struct {
 	// State is whatever the extension keeps for the connection.
 	State any
 
-	api       *C.quorum_api
-	db        *C.sqlite3
-	handle    cgo.Handle
-	version   int
-	functions []*Function
-	modules   []*Module
-	onClose   []func()
+	api     *C.quorum_api
+	db      *C.sqlite3
+	handle  cgo.Handle
+	version int
 
-	anchored bool
-	idle     map[string]*statement
-	pins     map[string]*Pin
-	utf16    bool
+	definitions []*definition
+	installed   bool
+	// holders counts the bindings that SQLite has, and a load that is under way.
+	holders int
+	onClose []func()
+
+	anchors int
+	idle    map[string]*statement
+	pins    map[string]*Pin
+	utf16   bool
+	// caller is the call of the function that is running, if the host's statement is to keep its pins.
+	caller *C.sqlite3_context
+
+	// audit is that of the innermost Audited, or nil.
+	audit       func() error
+	auditPassed bool
+
+	isolation isolation
+	// carried is the work of Isolated until the carrier starts it.
+	carried  func()
+	carrying bool
 }
-
-var (
-	installer atomic.Pointer[func(*Conn) error]
-	loaded    sync.Map // the *C.sqlite3 that have the extension
-)
-
-// OnLoad sets what is run for each connection that loads the extension.
-func OnLoad(install func(*Conn) error) { installer.Store(&install) }
-
-// EntryPoint returns the address of the extension's C entry point.
-func EntryPoint() unsafe.Pointer { return C.sqlite3_quorum_init }
-
-//export quorumLoad
-func quorumLoad(api *C.quorum_api, db *C.sqlite3, version C.int, message **C.char) C.int {
-	if _, again := loaded.LoadOrStore(db, true); again {
-		return C.SQLITE_OK
-	}
-	c := &Conn{api: api, db: db, version: int(version), idle: map[string]*statement{}, pins: map[string]*Pin{}}
-	c.handle = cgo.NewHandle(c)
-	return c.guard(message, func() error {
-		if err := c.createModule(anchorModule(c), true); err != nil {
-			return err
-		}
-		return (*installer.Load())(c)
-	})
-}
-
-//export quorumUnload
-func quorumUnload(binding *C.quorum_binding) {
-	c := connOf(binding)
-	loaded.Delete(c.db)
-	for _, release := range c.onClose {
-		release()
-	}
-	c.handle.Delete()
-}
-
-func connOf(binding *C.quorum_binding) *Conn { return cgo.Handle(binding.conn).Value().(*Conn) }
-
-// OnClose has release run when the connection closes. It must not use the connection.
-func (c *Conn) OnClose(release func()) { c.onClose = append(c.onClose, release) }
 
 // Version returns the host's SQLITE_VERSION_NUMBER.
 func (c *Conn) Version() int { return c.version }

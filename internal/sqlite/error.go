@@ -17,6 +17,7 @@ const (
 	CodeInterrupt   = 9
 	CodeTooBig      = 18
 	CodeConstraint  = 19
+	CodeAuth        = 23
 	CodeCorruptVTab = 267
 )
 

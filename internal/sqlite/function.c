@@ -73,14 +73,13 @@ static int host_number(const quorum_api *api) {
 }
 
 // quorum_create_function returns -1 if the process has more than HOST_COUNT copies of SQLite.
-int quorum_create_function(const quorum_api *api, sqlite3 *db, const char *name, int arity, int flags, int aggregate,
-                           uintptr_t conn, int index) {
-  int n = host_number(api);
-  if (n < 0) return -1;
-  quorum_binding *binding = malloc(sizeof *binding);
-  if (!binding) return SQLITE_NOMEM;
-  *binding = (quorum_binding){api, conn, index};
-  return q_create_function_v2(api, db, name, arity, SQLITE_UTF8 | flags, binding,
+int quorum_create_function(sqlite3 *db, const char *name, int arity, int flags, int aggregate, quorum_binding *binding) {
+  int n = host_number(binding->api);
+  if (n < 0) {
+    quorum_unbind(binding);
+    return -1;
+  }
+  return q_create_function_v2(binding->api, db, name, arity, SQLITE_UTF8 | flags, binding,
                               aggregate ? NULL : callbacks[n].scalar, aggregate ? callbacks[n].step : NULL,
-                              aggregate ? callbacks[n].final : NULL, free);
+                              aggregate ? callbacks[n].final : NULL, quorum_unbind);
 }

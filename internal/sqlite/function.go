@@ -4,8 +4,6 @@ package sqlite
 import "C"
 
 import (
-	"errors"
-	"fmt"
 	"runtime/cgo"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -40,19 +38,12 @@ type Aggregator interface {
 	Result(*Conn) (value.Value, error)
 }
 
-// CreateFunctions registers functions. Connections may share them.
+// CreateFunctions defines functions, which SQLite gets once the installer returns. Connections may share them.
 func (c *Conn) CreateFunctions(functions ...Function) error {
 	for i := range functions {
-		f := &functions[i]
-		rc := C.quorum_create_function(c.api, c.db, cString(f.Name), C.int(f.Arity), C.int(f.Flags),
-			cBool(f.Aggregate != nil), C.uintptr_t(c.handle), C.int(len(c.functions)))
-		if rc < 0 {
-			return errors.New("sqlite-quorum serves at most 8 copies of SQLite in one process")
+		if err := c.define(&definition{function: &functions[i]}); err != nil {
+			return err
 		}
-		if err := c.errorOf(rc); err != nil {
-			return fmt.Errorf("creating function %s: %w", f.Name, err)
-		}
-		c.functions = append(c.functions, f)
 	}
 	return nil
 }
@@ -62,11 +53,11 @@ func quorumCall(binding *C.quorum_binding, context *C.sqlite3_context, raw *C.qu
 	state *C.uintptr_t, number *C.quorum_cell,
 ) {
 	c := connOf(binding)
-	f := c.functions[binding.index]
+	f := c.definitions[binding.index].function
 	c.respond(f, context, number, func() (value.Value, error) {
 		args := Args{Conn: c, raw: raw}
 		if state == nil {
-			return f.Scalar(args)
+			return c.callScalar(f, context, args)
 		}
 		if *state == 0 {
 			*state = C.uintptr_t(cgo.NewHandle(f.Aggregate()))
@@ -75,10 +66,19 @@ func quorumCall(binding *C.quorum_binding, context *C.sqlite3_context, raw *C.qu
 	})
 }
 
+func (c *Conn) callScalar(f *Function, context *C.sqlite3_context, args Args) (value.Value, error) {
+	defer func(outer *C.sqlite3_context) { c.caller = outer }(c.caller)
+	c.caller = context
+	if f.Flags&DirectOnly != 0 {
+		c.caller = nil // It may change the schema, which a pin that is kept would block.
+	}
+	return f.Scalar(args)
+}
+
 //export quorumFinish
 func quorumFinish(binding *C.quorum_binding, context *C.sqlite3_context, state C.uintptr_t, number *C.quorum_cell) {
 	c := connOf(binding)
-	f := c.functions[binding.index]
+	f := c.definitions[binding.index].function
 	c.respond(f, context, number, func() (value.Value, error) {
 		if state == 0 {
 			return f.Aggregate().Result(c)

@@ -20,6 +20,12 @@ static void note_fork(void) { quorum_forked = 1; }
 __attribute__((constructor)) static void watch_for_fork(void) { pthread_atfork(NULL, NULL, note_fork); }
 #endif
 
+// quorum_unbind is the destructor of a function or module.
+void quorum_unbind(void *binding) {
+  if (!quorum_forked) quorumUnbind(binding);
+  free(binding);
+}
+
 // quorum_string copies text into memory that SQLite may free.
 char *quorum_string(const quorum_api *api, const char *text, size_t size) {
   char *copy = q_malloc64(api, size + 1);
@@ -46,6 +52,8 @@ static int refuse(const quorum_api *api, char **error, const char *message) {
 __declspec(dllexport)
 #endif
 int sqlite3_quorum_init(sqlite3 *db, char **error, const quorum_api *api) {
+  // A SQLite built with SQLITE_OMIT_LOAD_EXTENSION passes no routines, not even one to allocate a message.
+  if (!api) return SQLITE_ERROR;
   int (*libversion_number)(void) = QUORUM_SLOT(api, QUORUM_SLOT_libversion_number);
   int version = libversion_number();
   if (version < OLDEST_HOST) {

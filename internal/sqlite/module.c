@@ -167,18 +167,8 @@ static const sqlite3_module stored_module = {
     .xUpdate = x_update, .xRename = x_rename, .xShadowName = x_shadow_name, .xIntegrity = x_integrity,
 };
 
-static void free_with_conn(void *binding) {
-  if (!quorum_forked) quorumUnload(binding);
-  free(binding);
-}
-
-int quorum_create_module(const quorum_api *api, sqlite3 *db, const char *name, int stored, int owns_conn,
-                         uintptr_t conn, int index) {
-  quorum_binding *binding = malloc(sizeof *binding);
-  if (!binding) return SQLITE_NOMEM;
-  *binding = (quorum_binding){api, conn, index};
-  return q_create_module_v2(api, db, name, stored ? &stored_module : &function_module, binding,
-                            owns_conn ? free_with_conn : free);
+int quorum_create_module(sqlite3 *db, const char *name, int stored, quorum_binding *binding) {
+  return q_create_module_v2(binding->api, db, name, stored ? &stored_module : &function_module, binding, quorum_unbind);
 }
 
 int quorum_declare(const quorum_api *api, sqlite3 *db, const char *sql, int trust) {

@@ -42,24 +42,18 @@ type StoredTable interface {
 	Update(Args) error
 	Rename(name string) error
 	Destroy() error
-	// Check serves PRAGMA integrity_check. An error of CodeCorruptVTab is a finding; any other fails the pragma.
+	// Check serves PRAGMA integrity_check. Its error is a finding, unless it is a passing one such as an interrupt.
 	Check() error
 }
 
-// CreateModules registers modules.
+// CreateModules defines modules, which SQLite gets once the installer returns.
 func (c *Conn) CreateModules(modules ...*Module) error {
 	for _, m := range modules {
-		if err := c.createModule(m, false); err != nil {
-			return fmt.Errorf("creating module %s: %w", m.Name, err)
+		if err := c.define(&definition{module: m}); err != nil {
+			return err
 		}
 	}
 	return nil
-}
-
-func (c *Conn) createModule(m *Module, ownsConn bool) error {
-	c.modules = append(c.modules, m)
-	return c.errorOf(C.quorum_create_module(c.api, c.db, cString(m.Name), cBool(m.Create != nil), cBool(ownsConn),
-		C.uintptr_t(c.handle), C.int(len(c.modules)-1)))
 }
 
 // boundTable is what a quorum_vtab refers to.
@@ -86,7 +80,7 @@ func quorumConnect(binding *C.quorum_binding, create, argc C.int, argv **C.char,
 	message **C.char,
 ) C.int {
 	c := connOf(binding)
-	t := &boundTable{conn: c, module: c.modules[binding.index]}
+	t := &boundTable{conn: c, module: c.definitions[binding.index].module}
 	return t.guard(message, func() (err error) {
 		args := make([]string, argc)
 		for i, arg := range unsafe.Slice(argv, argc) {
@@ -155,7 +149,12 @@ func quorumUpdate(vtab *C.quorum_vtab, raw *C.quorum_args, rowid *C.sqlite3_int6
 func quorumCheck(vtab *C.quorum_vtab, finding **C.char) C.int {
 	return withStored(vtab, func(c *Conn, t StoredTable) error {
 		err := t.Check()
-		if CodeOf(err) == CodeCorruptVTab {
+		if err == nil {
+			return nil
+		}
+		// SQLite drops the message of an error here, and these codes say nothing without it.
+		switch CodeOf(err) {
+		case CodeCorruptVTab, CodeError, CodeAuth:
 			*finding = c.hostString(err.Error())
 			return nil
 		}

@@ -17,10 +17,10 @@ void quorum_guard_signals(void) {}
 #define CLOCK_MONOTONIC_COARSE CLOCK_MONOTONIC
 #endif
 
-enum { STANDARD_SIGNALS = 32, LOOK_EVERY_NANOSECONDS = 2000000 };
+enum { LOOK_EVERY_NANOSECONDS = 2000000 };
 
 static void move_handlers(void) {
-  for (int number = 1; number < STANDARD_SIGNALS; number++) {
+  for (int number = 1; number < NSIG; number++) {
     struct sigaction action;
     if (sigaction(number, NULL, &action) || action.sa_flags & SA_ONSTACK) continue;
     if (action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN) continue;

@@ -6,6 +6,7 @@
   X(5, int, bind_int64, (sqlite3_stmt *a, int b, sqlite3_int64 c), (a, b, c)) \
   X(6, int, bind_null, (sqlite3_stmt *a, int b), (a, b)) \
   X(22, int, column_count, (sqlite3_stmt *a), (a)) \
+  X(30, const char *, column_name, (sqlite3_stmt *a, int b), (a, b)) \
   X(39, sqlite3_value *, column_value, (sqlite3_stmt *a, int b), (a, b)) \
   X(50, int, declare_vtab, (sqlite3 *a, const char *b), (a, b)) \
   X(53, const char *, errmsg, (sqlite3 *a), (a)) \
@@ -41,6 +42,8 @@
   X(123, int, blob_open, \
     (sqlite3 *a, const char *b, const char *c, const char *d, sqlite3_int64 e, int f, sqlite3_blob **g), \
     (a, b, c, d, e, f, g)) \
+  X(127, int, file_control, (sqlite3 *a, const char *b, int c, void *d), (a, b, c, d)) \
+  X(141, sqlite3_vfs *, vfs_find, (const char *a), (a)) \
   X(146, void, result_error_code, (sqlite3_context *a, int b), (a, b)) \
   X(151, int, limit, (sqlite3 *a, int b, int c), (a, b, c)) \
   X(152, sqlite3_stmt *, next_stmt, (sqlite3 *a, sqlite3_stmt *b), (a, b)) \

@@ -4,6 +4,7 @@ package sqlite
 import "C"
 
 import (
+	"cmp"
 	"errors"
 	"strings"
 	"unsafe"
@@ -22,6 +23,12 @@ type statement struct {
 	sql    string
 	handle *C.sqlite3_stmt
 	batch  *C.quorum_batch
+	// recompilations is SQLite's count of them when the statement was last reviewed, or -1.
+	recompilations C.int
+	// audited tells that an audit passed when it was last compiled.
+	audited bool
+	// rejected tells that its review failed, so that it must not be kept.
+	rejected bool
 }
 
 // Exec runs one statement and drops its rows.
@@ -71,7 +78,11 @@ func (c *Conn) Each(sql string, args []value.Value, visit func(row []value.Value
 	for {
 		rc := C.quorum_read(c.api, s.handle, s.batch, cBool(c.utf16))
 		// visit may run other statements, which would replace this one's message.
-		failure := c.errorOf(rc)
+		failure := explainRefusal(c.errorOf(rc), sql)
+		if err := c.review(s); err != nil {
+			s.rejected = true
+			return cmp.Or(failure, err)
+		}
 		if row == nil {
 			row = make([]value.Value, s.batch.width)
 		}
@@ -109,15 +120,26 @@ func (c *Conn) prepare(sql string) (*C.sqlite3_stmt, error) {
 	if strings.IndexByte(sql, 0) >= 0 {
 		return nil, errors.New("SQL text cannot hold a NUL character")
 	}
+	handle, err := c.compile(sql)
+	if err != nil && c.restoreModule(err) {
+		return c.compile(sql)
+	}
+	return handle, err
+}
+
+func (c *Conn) compile(sql string) (*C.sqlite3_stmt, error) {
 	var handle *C.sqlite3_stmt
 	rc := C.q_prepare_v3(c.api, c.db, cString(sql), -1, 0, &handle, nil)
-	return handle, c.errorOf(rc)
+	return handle, explainRefusal(c.errorOf(rc), sql)
 }
 
 func (c *Conn) acquire(sql string) (*statement, error) {
 	if s := c.idle[sql]; s != nil {
 		c.idle[s.sql] = nil
-		return s, nil
+		if s.audited || c.audit == nil {
+			return s, nil
+		}
+		c.finalize(s)
 	}
 	if err := c.anchor(); err != nil {
 		return nil, err
@@ -126,12 +148,13 @@ func (c *Conn) acquire(sql string) (*statement, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &statement{sql: strings.Clone(sql), handle: handle, batch: (*C.quorum_batch)(C.calloc(1, C.sizeof_quorum_batch))}, nil
+	batch := (*C.quorum_batch)(C.calloc(1, C.sizeof_quorum_batch))
+	return &statement{sql: strings.Clone(sql), handle: handle, batch: batch, recompilations: -1}, nil
 }
 
 func (c *Conn) release(s *statement, bound bool) {
 	C.q_reset(c.api, s.handle)
-	if c.idle[s.sql] != nil || len(s.sql) > maxIdleSQLBytes {
+	if s.rejected || c.anchors == 0 || c.idle[s.sql] != nil || len(s.sql) > maxIdleSQLBytes {
 		c.finalize(s)
 		return
 	}
@@ -155,6 +178,14 @@ func (c *Conn) finalize(s *statement) {
 
 // ForgetStatements has every statement compiled anew when it is next used.
 func (c *Conn) ForgetStatements() { c.finalizeIdle() }
+
+// Forget has one statement compiled anew when it is next used.
+func (c *Conn) Forget(sql string) {
+	if s := c.idle[sql]; s != nil {
+		delete(c.idle, sql)
+		c.finalize(s)
+	}
+}
 
 func (c *Conn) finalizeIdle() {
 	for sql, s := range c.idle {

@@ -49,3 +49,11 @@ func TestCancelledContextLeavesThePoolUsable(t *testing.T) {
 	}
 	db.Want(j.answer, query)
 }
+
+// With this tag SQLite gives its extensions no table of routines.
+func TestPackageWithoutExtensionLoading(t *testing.T) {
+	skipUnlessPackaged(t)
+	j := newJob(t)
+	j.env = append(j.env, "CGO_CFLAGS=-O0")
+	j.want(j.run("go", "run", "-C", testdata("goapp"), "-tags=sqlite_omit_load_extension", "."), "ANSWER", "ANSWER")
+}

@@ -30,12 +30,13 @@ func TestPython(t *testing.T) {
 		{name: "ctrl_c_between_queries", ctrlC: true, lines: []string{"interrupted", "ANSWER"}},
 		{name: "shared_connection", lines: []string{"ANSWER"}},
 		{name: "loading_stays_off", lines: []string{"not authorized"}},
+		{name: "load_after_a_failed_load", lines: []string{"refused", "refused", "ANSWER"}},
 		{name: "fork_after_load", lines: []string{"query refused", "write refused", "load refused", "closed", "ANSWER"}},
 		{name: "fork_before_load", lines: []string{"ANSWER"}},
 		{name: "spawn", lines: []string{"ANSWER"}},
 	})
 	if runtime.GOOS == "linux" {
-		scenarios = append(scenarios, scenario{name: "late_signal_handler", lines: []string{"alternate stack"}})
+		scenarios = append(scenarios, scenario{name: "late_signal_handler", lines: slices.Repeat([]string{"alternate stack"}, 3)})
 	}
 	play(t, scenarios, func(j *job) []string {
 		j.env = append(j.env, "PYTHONPATH="+modules)

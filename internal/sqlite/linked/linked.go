@@ -2,20 +2,20 @@
 // It stands apart so that the loadable library does not link a second SQLite.
 package linked
 
-// extern int sqlite3_auto_extension(void (*)(void));
+// extern int quorum_auto_load(void *entry);
 import "C"
 
 import (
 	"fmt"
 
-	_ "github.com/mattn/go-sqlite3" // defines sqlite3_auto_extension
+	_ "github.com/mattn/go-sqlite3" // defines SQLite's routines
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 )
 
-// AutoLoad makes every connection opened from now on load the extension. Further calls change nothing.
+// AutoLoad makes every connection opened from now on load the extension. Call it once.
 func AutoLoad() {
-	if rc := C.sqlite3_auto_extension((*[0]byte)(sqlite.EntryPoint())); rc != 0 {
+	if rc := C.quorum_auto_load(sqlite.EntryPoint()); rc != 0 {
 		// SQLite fails here only if it cannot allocate a few bytes, which Go treats as fatal too.
 		panic(fmt.Sprintf("sqlite3_auto_extension failed with code %d", rc))
 	}

@@ -103,12 +103,15 @@ def late_signal_handler():
     sa_onstack, flags_offset = 0x08000000, 136  # in glibc's struct sigaction
     connection = indexed()
     libc = ctypes.CDLL(None)
-    libc.signal(signal.SIGUSR1, libc.getpid)
+    numbers = signal.SIGUSR1, signal.SIGRTMIN, signal.SIGRTMAX
+    for number in numbers:
+        libc.signal(number, libc.getpid)
     time.sleep(0.05)
     ask(connection)
     action = ctypes.create_string_buffer(256)
-    libc.sigaction(signal.SIGUSR1, None, action)
-    print("alternate stack" if ctypes.c_int.from_buffer(action, flags_offset).value & sa_onstack else "any stack")
+    for number in numbers:
+        libc.sigaction(number, None, action)
+        print("alternate stack" if ctypes.c_int.from_buffer(action, flags_offset).value & sa_onstack else "any stack")
 
 
 def wrong_argument():
@@ -123,6 +126,20 @@ def loading_stays_off():
         connect().execute("SELECT load_extension('anything')")
     except sqlite3.OperationalError as error:
         print(error)
+
+
+def load_after_a_failed_load():
+    connection = sqlite3.connect(os.environ["DATABASE"])
+    connection.enable_load_extension(True)
+    connection.create_function("has", 2, max)
+    for _ in range(2):
+        try:
+            connection.execute("SELECT load_extension(?)", (sqlite_quorum.loadable_path(),))
+        except sqlite3.OperationalError as error:
+            print("refused" if "already has a function has" in str(error) else error)
+    sqlite_quorum.load(connection)
+    connection.execute(os.environ["CREATE_INDEX"])
+    print(ask(connection))
 
 
 def fork_after_load():
