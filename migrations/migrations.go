@@ -1,18 +1,31 @@
-// Package migrations holds the numbered formats of an index's own tables, and brings them up to date.
-// It is reached through SQL and its Go API is not for other modules. docs/format.md describes the formats.
+// Package migrations holds the numbered formats of an index's own tables. Any format's blocks can be stored in
+// any format's tables, so internal/stored upgrades the two apart. docs/format.md describes the formats.
+// The package is reached through SQL, and its Go API is not for other modules.
 package migrations
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
 
-// Tables are the quoted, qualified names of one index's tables.
-type Tables struct{ Meta, Data, Log string }
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+)
 
-// steps[n] returns the statements that turn format n into format n + 1. Format 0 is no tables at all.
-// A released step never changes.
-var steps = [...]func(Tables) []string{format1}
+// An index's tables have its name and one of these suffixes.
+const (
+	MetaSuffix = "_meta"
+	DataSuffix = "_data"
+	LogSuffix  = "_log"
+)
+
+// Layout has the definitions of each table's columns, by suffix.
+type Layout map[string][]string
+
+// layouts[n-1] is that of format n. A released layout never changes.
+var layouts = [...]Layout{format1, format2}
 
 // Current is the format that this release writes.
-const Current = int64(len(steps))
+const Current = int64(len(layouts))
 
 // Check refuses a format that only a later release can read.
 func Check(format int64) error {
@@ -23,17 +36,21 @@ func Check(format int64) error {
 	return nil
 }
 
-// Run brings tables from a format to the current one.
-func Run(tables Tables, from int64, exec func(sql string) error) error {
-	if err := Check(from); err != nil {
-		return err
+// Definition returns what follows a table's name in its CREATE TABLE, in the current format.
+func Definition(suffix string) string {
+	return "(" + strings.Join(layouts[Current-1][suffix], ", ") + ")"
+}
+
+// HasColumns reports whether, in some format, the table with a suffix has columns of just these names.
+func HasColumns(suffix string, names []string) bool {
+	defines := func(definition, name string) bool {
+		defined, _, _ := strings.Cut(definition, " ")
+		return sqltext.SameName(defined, name)
 	}
-	for _, step := range steps[max(from, 0):] {
-		for _, sql := range step(tables) {
-			if err := exec(sql); err != nil {
-				return err
-			}
+	for _, layout := range layouts {
+		if slices.EqualFunc(layout[suffix], names, defines) {
+			return true
 		}
 	}
-	return nil
+	return false
 }

@@ -20,6 +20,7 @@ var housekeepingFunctions = []sqlite.Function{
 	{Name: "quorum_config", Arity: 1, Flags: sqlite.Innocuous, Scalar: config},
 	// A view in someone else's file must not change the process.
 	{Name: "quorum_config", Arity: 2, Flags: sqlite.DirectOnly, Scalar: config},
+	{Name: "quorum_optimize", Flags: sqlite.DirectOnly, Scalar: optimizeAll},
 }
 
 const maxThreads = 1024
@@ -47,7 +48,8 @@ var settings = map[string]setting{
 		get: func() value.Value { return value.Int(bitmapindex.Threads.Load()) },
 		set: bitmapindex.Threads.Store, least: 1, most: maxThreads,
 	},
-	"kernel": {get: func() value.Value { return value.Text(threshold.Kernel()) }},
+	"kernel":   {get: func() value.Value { return value.Text(threshold.Kernel()) }},
+	"on_stale": {get: onStale},
 }
 
 func config(args sqlite.Args) (value.Value, error) {
@@ -55,9 +57,11 @@ func config(args sqlite.Args) (value.Value, error) {
 	s, known := settings[name]
 	switch {
 	case !known:
-		return value.Null(), fmt.Errorf("unknown setting %v: the settings are cache_bytes, cache_used, threads and kernel", args.Value(0))
+		return value.Null(), fmt.Errorf("unknown setting %v: the settings are cache_bytes, cache_used, threads, kernel and on_stale", args.Value(0))
 	case args.Len() == 1:
 		return s.get(), nil
+	case name == "on_stale":
+		return setOnStale(args.Value(1))
 	case name == "kernel":
 		return value.Null(), errors.New("kernel is read-only: set the environment variable QUORUM_KERNEL before loading")
 	case s.set == nil:

@@ -32,6 +32,8 @@ type Column struct {
 	// Default is an expression, or "".
 	Default   string
 	Generated bool
+	// Virtual tells that a generated column is computed on each read, and not stored.
+	Virtual bool
 }
 
 // Table is an ordinary table.
@@ -78,7 +80,7 @@ func (t *Table) describe() error {
 	for i, row := range listed {
 		c := &Column{
 			Name: row[1].Text(), Position: i, Affinity: affinityOf(row[2].Text(), has("strict")),
-			NotNull: row[3].Int() != 0, Default: row[4].Text(), Generated: row[6].Int() >= 2,
+			NotNull: row[3].Int() != 0, Default: row[4].Text(), Generated: row[6].Int() >= 2, Virtual: row[6].Int() == 2,
 		}
 		if c.Collation, err = s.Conn.Collation(s.Name, t.Name, c.Name); err != nil {
 			return err

@@ -20,8 +20,10 @@ func (c *Conn) IsWritable(schema string) (bool, error) {
 }
 
 // Atomically keeps all that work writes to a schema, or none of it. No statement that writes may be running.
+// last_insert_rowid() keeps its value.
 func (c *Conn) Atomically(schema string, work func() error) error {
 	const savepoint = "quorum_atomically"
+	defer C.q_set_last_insert_rowid(c.api, c.db, C.q_last_insert_rowid(c.api, c.db))
 	outermost := c.inAutocommit()
 	if err := c.Exec("SAVEPOINT " + savepoint); err != nil {
 		return err

@@ -15,7 +15,7 @@ func (x *Index) blocks() *blocks {
 	return &blocks{
 		index: x,
 		get:   "SELECT block FROM " + x.tables.Data + " WHERE id = ?",
-		put:   "INSERT INTO " + x.tables.Data + "(block) VALUES (?)",
+		put:   "INSERT INTO " + x.tables.Data + "(id, block) VALUES (?, ?)",
 	}
 }
 
@@ -33,11 +33,12 @@ func (b *blocks) Append(dst []byte, id int64) ([]byte, error) {
 }
 
 func (b *blocks) Put(block string) (int64, error) {
-	if err := b.index.conn.Exec(b.put, value.Blob(block)); err != nil {
+	last, err := b.index.conn.Value("SELECT id FROM " + b.index.tables.Data + " WHERE typeof(id) = 'integer' ORDER BY id DESC LIMIT 1")
+	if err != nil {
 		return 0, err
 	}
-	id, err := b.index.conn.Value("SELECT last_insert_rowid()")
-	return id.Int(), err
+	id := last.Int() + 1
+	return id, b.index.conn.Exec(b.put, value.Int(id), value.Blob(block))
 }
 
 func (b *blocks) Retain(ids *idset.Set) error {

@@ -33,7 +33,7 @@ func (w *triggerWriter) logExisting(condition string) string {
 // BEFORE trigger cannot know those, it logs that instead, and readers look for lost rows.
 func (w *triggerWriter) conflict(u catalog.Unique, inserting bool) []string {
 	table, unforeseen := w.source.Table, []string{w.entry("NULL", eventUnforeseen)}
-	var matches []string
+	var existingValues, comingValues []string
 	var derivedFrom []*catalog.Column
 	for _, term := range u.Terms {
 		var existing, coming string
@@ -47,22 +47,24 @@ func (w *triggerWriter) conflict(u catalog.Unique, inserting bool) []string {
 		} else {
 			// The expression of a partial index may fail on the rows that it leaves out.
 			e, err := sqltext.ParseExpr(term.Expression)
-			if err != nil || u.Where != "" || compares(e) {
+			if err != nil || u.Where != "" || compares(e) || w.isTooDeep(e, levelsAboveTerm) {
 				return unforeseen
 			}
 			existing, coming = table.Spell(e, term.Expression, inExisting), table.Spell(e, term.Expression, inNew)
 			derivedFrom = append(derivedFrom, table.ColumnsOf(e)...)
 		}
-		matches = append(matches, "("+existing+") COLLATE "+sqltext.Name(term.Collation)+" = ("+coming+")")
+		existingValues = append(existingValues, "("+existing+") COLLATE "+sqltext.Name(term.Collation))
+		comingValues = append(comingValues, "("+coming+")")
 	}
+	condition := w.allEqual(existingValues, comingValues)
 	if u.Where != "" {
 		e, err := sqltext.ParseExpr(u.Where)
-		if err != nil {
+		if err != nil || w.isTooDeep(e, levelsAboveWhere) {
 			return unforeseen
 		}
-		matches = append(matches, "("+table.Spell(e, u.Where, inExisting)+")")
+		condition += " AND (" + table.Spell(e, u.Where, inExisting) + ")"
 	}
-	return append(w.lateValues(derivedFrom, inserting), w.logExisting(strings.Join(matches, " AND ")))
+	return append(w.lateValues(derivedFrom, inserting), w.logExisting(condition))
 }
 
 // lateValues covers the columns that get their values after the BEFORE triggers have run.
@@ -78,7 +80,7 @@ func (w *triggerWriter) lateValues(columns []*catalog.Column, inserting bool) []
 		}
 	}
 	if len(late) > 0 {
-		statements = append(statements, w.entryIf("NULL", eventUnforeseen, strings.Join(late, " OR ")))
+		statements = append(statements, w.entryIf("NULL", eventUnforeseen, w.anyOf(late)))
 	}
 	// In an UPDATE, a generated column of new is computed only from the columns that a trigger names.
 	if !inserting && len(named) > 0 && slices.ContainsFunc(columns, func(c *catalog.Column) bool { return c.Generated }) {

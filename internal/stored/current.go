@@ -1,6 +1,9 @@
 package stored
 
 import (
+	"cmp"
+	"errors"
+
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -13,12 +16,22 @@ type State struct {
 }
 
 // generation is one stored root, and how far this connection has followed the log since.
+//
+// The root's bitmaps with the rows that the log names are the table, provided that the index's triggers saw every
+// write since the root was stored, and that this host computes the same values as the one that stored it. Where the
+// first is certain, sealed is set; where the second is not, foreign is. A generation that is unsealed or foreign
+// is used only after this connection has compared it with the table, and its progress is never shared.
 type generation struct {
 	*keptRoot
-	base   *bitmapindex.Snapshot
-	sealed bool
-	fault  string
+	// base is the root's bitmaps. It is nil if they do not fit the table's columns.
+	base *bitmapindex.Snapshot
+	// fault is why the schema alone makes the index stale, or "".
+	fault           string
+	sealed, foreign bool
+	// host is the connection's as it was when foreign was decided.
+	host host
 
+	// state is the index at followed, which is nil before the first query.
 	followed *progress
 	state    State
 }
@@ -30,22 +43,46 @@ func (x *Index) Current() (State, error) {
 }
 
 func (x *Index) current() (State, error) {
-	token, end, err := x.probe()
-	if err != nil {
-		return State{}, err
+	end, stale, err := x.refresh()
+	if err != nil || stale != "" {
+		return State{Stale: stale}, err
 	}
-	if x.generation == nil || x.generation.root.Token != token {
-		if err := x.loadGeneration(); err != nil {
-			return State{}, err
-		}
-	}
-	switch g := x.generation; {
-	case g.fault != "":
-		return State{Stale: g.fault}, nil
-	case g.followed != nil && g.followed.at == end && !g.followed.provisional:
+	if g := x.generation; g.followed != nil && g.followed.at == end && !g.followed.provisional {
 		return g.state, nil
 	}
 	return x.follow(end)
+}
+
+// refresh makes x.generation that of the stored root. It returns the end of the log, or why the index is stale whatever is in it.
+func (x *Index) refresh() (end position, stale string, err error) {
+	token, end, err := x.probe()
+	if errors.Is(err, errMetaRows) {
+		stale, err = x.explainMissingRoot()
+		return end, stale, err
+	}
+	if err != nil {
+		return end, "", err
+	}
+	g := x.generation
+	if g == nil || g.root.Token != token || x.binding.computed.mayExist() && g.host != x.host() {
+		if err := x.loadGeneration(); err != nil {
+			return end, "", err
+		}
+	}
+	return end, x.generation.fault, nil
+}
+
+// explainMissingRoot tells damage from the work of a test cleaner, which empties every table.
+func (x *Index) explainMissingRoot() (stale string, err error) {
+	row, err := x.conn.Value("SELECT 1 FROM " + x.tables.Meta + " UNION ALL SELECT 1 FROM " + x.tables.Data + " LIMIT 1")
+	switch {
+	case err != nil:
+		return "", x.explain(err)
+	case !row.IsNull():
+		return "", errMetaRows
+	}
+	_, err = x.bind()
+	return "its tables were emptied", err
 }
 
 // probe is all that a warm query reads: the root's token and the end of the log.
@@ -53,7 +90,7 @@ func (x *Index) probe() (token bitmapindex.Token, end position, err error) {
 	var format value.Value
 	rows := 0
 	err = x.conn.Each(x.probeSQL, nil, func(row []value.Value) error {
-		format, token, end = row[0].Clone(), bitmapindex.Token(row[1].Int()), position{row[2].Int(), row[3].Int()}
+		format, token, end = row[0].Clone(), bitmapindex.Token(row[1].Int()), positionOf(row[2], row[3])
 		rows++
 		return nil
 	})
@@ -78,7 +115,7 @@ func (x *Index) loadGeneration() error {
 	if x.generation != nil {
 		Cache.Forget(x.generation.root.Token)
 	}
-	g := &generation{keptRoot: kept, fault: b.Fault}
+	g := &generation{keptRoot: kept, fault: b.Fault, host: x.host()}
 	switch {
 	case !b.whole:
 	case kept.note.Signature != x.signature(b):
@@ -86,6 +123,7 @@ func (x *Index) loadGeneration() error {
 	default:
 		g.base = bitmapindex.NewSnapshot(b.Columns, kept.root, x.blocks(), Cache)
 		g.sealed = g.fault == "" && x.isSealed(kept, b)
+		g.foreign = b.computed.mayExist() && kept.note.Host != g.host.String()
 	}
 	x.generation = g
 	return nil
@@ -94,13 +132,20 @@ func (x *Index) loadGeneration() error {
 // Listed returns the bitmaps that the index has now, or would have were it not stale.
 func (x *Index) Listed() (*bitmapindex.Snapshot, *Binding, error) {
 	state, err := x.Current()
-	b := x.binding
-	switch {
-	case err != nil || state.Stale == "":
-		return state.Snapshot, b, err
-	case b.Source == nil:
-		return nil, b, x.Unreachable()
+	if err != nil {
+		return nil, nil, err
 	}
-	snapshot, err := bitmapindex.InMemory(b.Columns, b.reader)
-	return snapshot, b, x.blame(err)
+	if err := cmp.Or(x.RequireColumns(), x.reportStale(state)); err != nil {
+		return nil, nil, err
+	}
+	snapshot, err := x.listable(state)
+	return snapshot, x.binding, err
+}
+
+func (x *Index) listable(state State) (*bitmapindex.Snapshot, error) {
+	if state.Stale == "" {
+		return state.Snapshot, nil
+	}
+	snapshot, err := bitmapindex.InMemory(x.binding.Columns, x.binding.reader)
+	return snapshot, x.blame(err)
 }

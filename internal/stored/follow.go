@@ -10,16 +10,25 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// progress is the table's changes up to one position of the log. It is immutable, and connections share it.
+// progress is the table's changes from a root up to one position of the log. It never changes once it is settled.
+//
+// Unless it is stale or provisional, the root's bitmaps under its overlay are exactly the table as it was when
+// the log ended at that position. It therefore holds for any connection whose log has the position, and can be
+// brought up to date by reading again the rows that the later entries name. If a rollback has removed the position,
+// the progress is dropped, and following begins again at the start of the log.
+//
+// A stale progress has no overlay. It stays stale for as long as the log has its position.
 type progress struct {
 	at      position
 	overlay *bitmapindex.Overlay
-	// rows is at least the number of the table's rows. It is kept under key= only.
+	// rows is kept under key= only. It is never below the number of the table's rows, and exceeds
+	// it if a row went without an entry, so a count that equals it proves that none did.
 	rows  int64
 	stale string
 
-	// provisional marks rows read in the middle of a write, from a user's trigger. The
-	// write may go on or be undone with no further entry, so doubtful must be read again.
+	// A provisional progress was made in the middle of a write, by a query in a user's trigger. That write may go on
+	// or be undone without a further entry. So at is where the write began, the overlay is right for all ids but those
+	// in doubtful, and the next query reads these again even if the log has not grown. It is never shared.
 	provisional bool
 	doubtful    *idset.Set
 }
@@ -27,14 +36,21 @@ type progress struct {
 // follow brings the overlay to the end of the log.
 func (x *Index) follow(end position) (State, error) {
 	g, b := x.generation, x.binding
-	from, known, err := x.resume(end)
+	reuse, err := x.reuseAt(end)
 	if err != nil {
 		return State{}, err
 	}
-	if from.stale != "" {
-		return g.settle(&progress{at: end, stale: from.stale}, nil), nil
+	from, known, err := x.resume(end, reuse)
+	if err != nil {
+		return State{}, err
 	}
-	c, err := x.readLog(from.at, g.note.Folded, b.Source.Key != nil)
+	if from == nil {
+		return State{Stale: "its log was emptied or replaced"}, nil
+	}
+	if from.stale != "" {
+		return g.settle(&progress{at: end, stale: from.stale}, nil, reuse), nil
+	}
+	c, err := x.readLog(from.at, b.Source.Key != nil)
 	if err != nil {
 		return State{}, err
 	}
@@ -44,8 +60,13 @@ func (x *Index) follow(end position) (State, error) {
 	f := follower{index: x, next: &progress{at: end, overlay: from.overlay, rows: from.rows + c.grown}}
 	unforeseen := c.unforeseen || b.changesOwnRow && end != from.at
 	// A UNIQUE index that came and went may also have let a REPLACE delete rows unseen.
-	f.mayLackRows = unforeseen || !known && end.seq > 0 && x.Schema.Version != g.note.SchemaVersion
-	f.unproven = !known && !g.sealed
+	f.mayLackRows = unforeseen || !known && g.hasWrites(end) && x.Schema.Version != g.note.SchemaVersion
+	if !known {
+		f.unproven, err = x.reasonToVerify()
+		if err != nil {
+			return State{}, err
+		}
+	}
 	if err := f.run(c, from.doubtful); err != nil {
 		return State{}, err
 	}
@@ -54,7 +75,8 @@ func (x *Index) follow(end position) (State, error) {
 		if next.stale != "" {
 			return State{Stale: next.stale}, nil
 		}
-		// If the write is undone, nothing names the rows that come back.
+		// This write may have deleted rows that the log does not name. If it is undone, they
+		// come back and nothing says which to read again, so this state serves only this query.
 		if unforeseen {
 			return State{Snapshot: f.snapshot}, nil
 		}
@@ -63,38 +85,100 @@ func (x *Index) follow(end position) (State, error) {
 		}
 		next.at, next.rows, next.provisional, next.doubtful = c.calm, from.rows+c.calmGrown, true, f.found.Set()
 	}
-	return g.settle(next, f.snapshot), nil
+	return g.settle(next, f.snapshot, reuse), nil
 }
 
-// resume returns the furthest progress that the log still has, and whether this connection has followed it.
-func (x *Index) resume(end position) (from *progress, known bool, err error) {
+// hasWrites reports whether a log that ends at a position has any entry but its start.
+func (g *generation) hasWrites(end position) bool { return end != position{} && !g.startsAt(end) }
+
+// reasonToVerify says why the root must be compared with the table before its first use, or returns "".
+func (x *Index) reasonToVerify() (string, error) {
 	g := x.generation
-	from = &progress{rows: g.note.Rows}
-	if g.followed != nil {
-		if known, err = x.logHas(g.followed.at, end); known {
-			from = g.followed
+	if !g.sealed {
+		return "the table was rebuilt, restored from a dump or written without its triggers", nil
+	}
+	if !g.foreign {
+		return "", nil
+	}
+	computed, err := x.hasComputedValues()
+	if !computed {
+		return "", err
+	}
+	return "it was stored by a SQLite that may compute or print values differently", nil
+}
+
+// reuse tells who may go on from a progress.
+type reuse int
+
+const (
+	byNobody reuse = iota
+	byThisConnection
+	byAllConnections
+)
+
+// reuseAt decides who may go on from a progress that this connection makes now.
+func (x *Index) reuseAt(end position) (reuse, error) {
+	g := x.generation
+	if g.hasWrites(end) {
+		random, err := x.hasRandomTokens()
+		switch {
+		case err != nil:
+			return byNobody, err
+		case !random && x.conn.IsWriting(x.Schema.Name):
+			return byNobody, nil // After a rollback, other entries could have the same positions.
+		case !random:
+			return byThisConnection, nil
 		}
 	}
-	if shared, _ := Cache.Shared(g.root.Token).(*progress); err == nil && g.sealed && shared != nil && shared.at.seq > from.at.seq {
-		var usable bool
-		if usable, err = x.logHas(shared.at, end); usable {
-			from = shared
+	if !g.sealed || g.foreign {
+		return byThisConnection, nil
+	}
+	return byAllConnections, nil
+}
+
+// resume returns the furthest progress whose position the log still has, or nil if the log does not even have the
+// root's start. known tells that this connection has followed the log under this schema, and made its first checks then.
+func (x *Index) resume(end position, reuse reuse) (from *progress, known bool, err error) {
+	g := x.generation
+	if from = g.followed; from != nil {
+		known, err = x.logHas(from.at, end)
+		if err != nil {
+			return nil, false, err
 		}
+	}
+	if !known {
+		start, complete, err := x.logStart()
+		if err != nil || !complete {
+			return nil, false, err
+		}
+		from = &progress{at: start, rows: g.note.Rows}
+	}
+	shared, _ := Cache.Shared(g.root.Token).(*progress)
+	if reuse != byAllConnections || shared == nil || shared.at.seq <= from.at.seq {
+		return from, known, nil
+	}
+	usable, err := x.logHas(shared.at, end)
+	if usable {
+		from = shared
 	}
 	return from, known, err
 }
 
-// settle records the progress. All connections give a sealed state one version, and so share its bitmaps.
-func (g *generation) settle(p *progress, snapshot *bitmapindex.Snapshot) State {
+// settle records a progress for those who may reuse it, and returns its state. A shared state is named
+// after the root and the position, so that all connections find the same bitmaps under it in the cache.
+func (g *generation) settle(p *progress, snapshot *bitmapindex.Snapshot, reuse reuse) State {
 	switch {
 	case p.stale != "":
 		snapshot = nil
-	case g.sealed && !p.provisional && p.overlay != nil:
+	case reuse == byAllConnections && !p.provisional && p.overlay != nil && g.hasWrites(p.at):
 		snapshot = g.base.With(p.overlay, g.root.Token^bitmapindex.Token(p.at.token+p.at.seq))
 		Cache.Share(g.root.Token, p, p.overlay.MemoryBytes())
 	}
-	g.followed, g.state = p, State{snapshot, p.stale}
-	return g.state
+	state := State{snapshot, p.stale}
+	if reuse != byNobody {
+		g.followed, g.state = p, state
+	}
+	return state
 }
 
 // follower makes the next progress.
@@ -102,8 +186,10 @@ type follower struct {
 	index    *Index
 	next     *progress
 	snapshot *bitmapindex.Snapshot
-	// mayLackRows tells that rows may be gone that the log does not name; unproven, that anything may have changed.
-	mayLackRows, unproven bool
+	// mayLackRows tells that rows may be gone that the log does not name.
+	mayLackRows bool
+	// unproven is why any row may differ from the index, or "".
+	unproven string
 	// found is the changed ids that the log did not name.
 	found idset.Accumulator
 }
@@ -125,8 +211,8 @@ func (f *follower) run(c *changes, doubtful *idset.Set) (err error) {
 		}
 	}
 	switch {
-	case f.unproven:
-		return f.verify("the table was rebuilt, restored from a dump or written without its triggers")
+	case f.unproven != "":
+		return f.verify(f.unproven)
 	case c.blind && keyed:
 		return f.verify("a write to the key was cut short")
 	case f.mayLackRows && keyed:

@@ -32,11 +32,14 @@ func FuzzLogAndNote(f *testing.F) {
 		root := rootOf(t, db, name)
 		root.Token, root.Note = bitmapindex.NewToken(), note
 		db.MustExec("UPDATE "+name+"_meta SET token = ?, root = ?; DELETE FROM "+name+"_log", int64(root.Token), []byte(root.Encode()))
+		if len(log)%4 != 3 {
+			db.MustExec("INSERT INTO "+name+"_log(event, token) VALUES (7, ?)", int64(root.Token))
+		}
 		// Three bytes make an entry: the step to its seq, its id and its event.
-		seq := int64(0)
+		seq := int64(1)
 		for log = log[:min(len(log), 60)]; len(log) >= 3; log = log[3:] {
 			seq += int64(int8(log[0]))
-			db.MustExec("REPLACE INTO "+name+"_log(seq, id, event) VALUES (?, ?, ?)",
+			db.MustExec("REPLACE INTO "+name+"_log(rowid, id, event) VALUES (?, ?, ?)",
 				seq, logValues[int(log[1])%len(logValues)], logValues[int(log[2])%len(logValues)])
 		}
 		query := `SELECT id FROM threshold(1, 'a = 1', '{"table": "` + name + `"}')`

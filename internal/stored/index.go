@@ -10,18 +10,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
-	"github.com/sqlite-quorum/sqlite-quorum/migrations"
 )
-
-// The suffixes of an index's own tables and view.
-const (
-	metaSuffix = "_meta"
-	dataSuffix = "_data"
-	logSuffix  = "_log"
-	sealSuffix = "_seal"
-)
-
-var tableSuffixes = []string{metaSuffix, dataSuffix, logSuffix}
 
 // Index is one bitmap_index, as one connection sees it under one Schema.
 type Index struct {
@@ -30,20 +19,22 @@ type Index struct {
 
 	conn      *sqlite.Conn
 	arguments []string
-	tables    migrations.Tables
+	tables    tables
 	probeSQL  string
 
 	names      *names
 	binding    *Binding
 	generation *generation
+	// randomTokens is the answer of hasRandomTokens, or nil before it is asked.
+	randomTokens *bool
 }
 
 func (s *Schema) newIndex(name string, arguments []string) *Index {
-	x := &Index{Name: name, Schema: s, conn: s.Conn, arguments: arguments, tables: migrations.Tables{
+	x := &Index{Name: name, Schema: s, conn: s.Conn, arguments: arguments, tables: tables{
 		Meta: s.Qualify(name + metaSuffix), Data: s.Qualify(name + dataSuffix), Log: s.Qualify(name + logSuffix),
 	}}
-	x.probeSQL = "SELECT format, token, (SELECT max(seq) FROM " + x.tables.Log + "), (SELECT token FROM " + x.tables.Log +
-		" ORDER BY seq DESC LIMIT 1) FROM " + x.tables.Meta
+	last := " FROM " + x.tables.Log + " ORDER BY rowid DESC LIMIT 1)"
+	x.probeSQL = "SELECT format, token, (SELECT rowid" + last + ", (SELECT token" + last + " FROM " + x.tables.Meta
 	return x
 }
 
@@ -76,6 +67,9 @@ type Binding struct {
 	reader *rowsource.Reader
 	// whole tells that the table has all that the index needs.
 	whole bool
+	// incomplete tells that the table, the key or a column that the index names is gone, so that it cannot be rebuilt.
+	incomplete bool
+	computed   computedValues
 	// changesOwnRow tells that the triggers may not see the values with which an UPDATE conflicts.
 	changesOwnRow bool
 }
@@ -99,6 +93,7 @@ func (x *Index) bind() (*Binding, error) {
 		return nil, err
 	}
 	b := x.bindTo(table, n)
+	b.incomplete = b.Source == nil || !b.whole && !n.coversAll
 	if b.whole {
 		if b.Fault, err = x.triggerFault(b.Source); err != nil {
 			return nil, err
@@ -126,7 +121,14 @@ func (x *Index) bindTo(table *catalog.Table, n *names) *Binding {
 		return &Binding{Fault: err.Error()}
 	}
 	b, wanted := &Binding{Source: source}, n.columns
-	if len(wanted) == 0 {
+	for _, c := range wanted {
+		if table.Column(c.Name) == nil {
+			b.Fault = fmt.Sprintf("no column %q in %v", c.Name, table)
+		}
+	}
+	// A lost column may be there under a new name, so an index of the whole table takes all the columns afresh.
+	if len(wanted) == 0 || n.coversAll && b.Fault != "" {
+		wanted = nil
 		for _, c := range table.Columns {
 			if c != key && c != table.Alias {
 				wanted = append(wanted, bitmapindex.Column{Name: c.Name})
@@ -136,7 +138,6 @@ func (x *Index) bindTo(table *catalog.Table, n *names) *Binding {
 	for _, c := range wanted {
 		column := table.Column(c.Name)
 		if column == nil {
-			b.Fault = fmt.Sprintf("no column %q in %v", c.Name, table)
 			continue
 		}
 		if c.Name = column.Name; c.Kind == bitmapindex.Plain {
@@ -145,6 +146,7 @@ func (x *Index) bindTo(table *catalog.Table, n *names) *Binding {
 		b.Columns = append(b.Columns, c)
 	}
 	b.reader, b.whole = source.Read(b.Columns), b.Fault == ""
+	b.computed = computedValuesOf(b)
 	return b
 }
 

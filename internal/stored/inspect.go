@@ -1,8 +1,6 @@
 package stored
 
 import (
-	"fmt"
-
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -24,7 +22,11 @@ func (x *Index) check() error {
 	if g.base == nil {
 		return bitmapindex.Corrupt("%s", state.Stale)
 	}
-	c, err := x.readLog(position{}, g.note.Folded, b.Source.Key != nil)
+	start, _, err := x.logStart()
+	if err != nil {
+		return err
+	}
+	c, err := x.readLog(start, b.Source.Key != nil)
 	if err != nil {
 		return err
 	}
@@ -36,11 +38,6 @@ func (x *Index) check() error {
 		return err
 	}
 	return f.snapshot.Verify(b.reader)
-}
-
-// Unreachable is the error of a query through an index whose Binding has no Source.
-func (x *Index) Unreachable() error {
-	return x.blame(fmt.Errorf("it is stale: %s; drop it and create it again", x.binding.Fault))
 }
 
 // Pending returns the number of ids that have changed since the bitmaps were stored.
@@ -66,10 +63,15 @@ func (x *Index) RowCount(state State) (int64, error) {
 
 // BitmapCount returns the number of bitmaps that the index lists.
 func (x *Index) BitmapCount() (count int64, err error) {
-	if x.binding.Source == nil {
+	b := x.binding
+	if b.Source == nil {
 		return 0, nil
 	}
-	snapshot, b, err := x.Listed()
+	state, err := x.Current()
+	if err != nil {
+		return 0, err
+	}
+	snapshot, err := x.listable(state)
 	if err != nil {
 		return 0, err
 	}

@@ -1,7 +1,10 @@
 package stored
 
 import (
+	"encoding/binary"
+
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -21,12 +24,97 @@ const (
 	eventDeleted
 	// eventUnforeseen is a write that may delete a row that could not be looked up.
 	eventUnforeseen
+	// eventStart is the first entry of a log, from format 2 on. Its token is the root's.
+	eventStart
 )
 
-// position is an entry of the log, or its start if zero. After a rollback a seq is used again, but not a token.
+// position is an entry of the log. seq is its rowid, which a rollback frees for another entry and which VACUUM or
+// a dump may lower. The token is random, so if the log has a position, the entries before it are those that it had then.
+// A log of format 1 has no start entry, and starts at a position with no token.
 type position struct{ seq, token int64 }
 
+// positionOf takes a token as an integer, or as the bytes that format 2's log draws.
+func positionOf(seq, token value.Value) position {
+	if token.Type() != value.TypeBlob {
+		return position{seq.Int(), token.Int()}
+	}
+	var bytes [8]byte
+	copy(bytes[:], token.Text())
+	return position{seq.Int(), int64(binary.LittleEndian.Uint64(bytes[:]))}
+}
+
+// startsAt reports whether a position is this root's start entry.
+func (k *keptRoot) startsAt(at position) bool { return bitmapindex.Token(at.token) == k.root.Token }
+
+// logHead returns the position that the log's writes follow: its start entry, or else the place before its first entry.
+func (x *Index) logHead() (head position, err error) {
+	err = x.conn.Each("SELECT rowid, token, event FROM "+x.tables.Log+" ORDER BY rowid LIMIT 1", nil, func(row []value.Value) error {
+		head = position{seq: row[0].Int() - 1}
+		if row[2] == value.Int(int64(eventStart)) {
+			head = positionOf(row[0], row[1])
+		}
+		return nil
+	})
+	return head, x.explain(err)
+}
+
+// logStart returns the log's head, and whether all the writes since the root follow it. They do not once the log has been emptied.
+func (x *Index) logStart() (start position, complete bool, err error) {
+	g := x.generation
+	start, err = x.logHead()
+	switch {
+	case err != nil || g.format > 1:
+		return start, g.startsAt(start), err
+	case start.seq > g.note.Folded:
+		return start, false, errLacksEntry(start.seq + 1)
+	}
+	return start, true, nil
+}
+
+func errLacksEntry(before int64) error {
+	return bitmapindex.Corrupt("its log lacks the entry before %d", before)
+}
+
+// restartLog removes the entries that a new root includes, and begins the log with that root's token.
+// It keeps the entries after kept, if that is not nil.
+func (x *Index) restartLog(root bitmapindex.Token, kept *position) (err error) {
+	seq := value.Int(1)
+	if kept == nil {
+		err = x.conn.Exec("DELETE FROM " + x.tables.Log)
+	} else {
+		seq = value.Int(kept.seq)
+		err = x.conn.Exec("DELETE FROM "+x.tables.Log+" WHERE rowid <= ?", seq)
+	}
+	if err != nil {
+		return err
+	}
+	return x.conn.Exec("INSERT INTO "+x.tables.Log+"(rowid, event, token) VALUES (?, ?, ?)",
+		seq, value.Int(int64(eventStart)), value.Int(int64(root)))
+}
+
+// hasRandomTokens reports whether the log's tokens come from SQLite's own function on this connection.
+// A program's replacement may be seeded, and then repeats them after a rollback or in a copy of the file.
+func (x *Index) hasRandomTokens() (bool, error) {
+	if x.randomTokens != nil {
+		return *x.randomTokens, nil
+	}
+	log, err := x.Schema.Table(x.Name + logSuffix)
+	if err != nil {
+		return false, err
+	}
+	function, found, err := catalog.NewRoutines(x.conn).Function(tokenFunction(log))
+	if err != nil {
+		return false, err
+	}
+	x.randomTokens = new(found && function.Builtin)
+	return *x.randomTokens, nil
+}
+
 // changes sums up the log after some position.
+//
+// Each write of a row has a begin entry, and has an end entry unless it was cut short or is still under way.
+// Writes nest, since a user's trigger may write too, and the log does not say which end belongs to which begin.
+// So entries are only counted: at a position with as many ends as begins, no write is under way.
 type changes struct {
 	ids     *idset.Set
 	badKeys []value.Value
@@ -34,25 +122,28 @@ type changes struct {
 	grown      int64
 	unforeseen bool
 
-	// calm is the last position at which every write had ended. The rest describes what follows it.
+	// calm is the last position at which every write had ended, and calmGrown is grown as it was there.
 	calm      position
 	calmGrown int64
-	started   int64
-	unended   int64
-	blind     bool
-	recent    []int64
+
+	// The rest describes the entries after calm: how many writes began, how many of those
+	// have not ended, whether one began without knowing its id, and the ids that they name.
+	started int64
+	unended int64
+	blind   bool
+	recent  []int64
 }
 
-// readLog reads the entries after a position. From the start, it expects none to be missing after folded.
-func (x *Index) readLog(after position, folded int64, keyed bool) (*changes, error) {
+// readLog reads the entries after a position.
+func (x *Index) readLog(after position, keyed bool) (*changes, error) {
 	c := &changes{calm: after}
 	var ids idset.Accumulator
 	last := after.seq
-	sql := "SELECT seq, token, id, event FROM " + x.tables.Log + " WHERE seq > ? ORDER BY seq"
+	sql := "SELECT rowid, token, id, event FROM " + x.tables.Log + " WHERE rowid > ? ORDER BY rowid"
 	err := x.conn.Each(sql, []value.Value{value.Int(after.seq)}, func(row []value.Value) error {
-		at, id, e := position{row[0].Int(), row[1].Int()}, row[2], event(row[3].Int())
-		if at.seq != last+1 && (last > 0 || at.seq > folded+1) {
-			return bitmapindex.Corrupt("its log lacks the entry before %d", at.seq)
+		at, id, e := positionOf(row[0], row[1]), row[2], event(row[3].Int())
+		if at.seq != last+1 {
+			return errLacksEntry(at.seq)
 		}
 		last = at.seq
 		known := row[3].Type() == value.TypeInt && e >= eventTouched && e <= eventUnforeseen
@@ -91,9 +182,13 @@ func (c *changes) count(e event, at position) {
 
 // logHas reports whether a position is in the log.
 func (x *Index) logHas(at, end position) (bool, error) {
-	if at.seq == 0 || at.seq >= end.seq {
-		return at.seq == 0 || at == end, nil
+	// An empty log of format 1 ends at the zero position, which every later log follows.
+	if at == (position{}) || at == end {
+		return true, nil
 	}
-	token, err := x.conn.Value("SELECT token FROM "+x.tables.Log+" WHERE seq = ?", value.Int(at.seq))
-	return token == value.Int(at.token), err
+	if at.seq >= end.seq {
+		return false, nil
+	}
+	token, err := x.conn.Value("SELECT token FROM "+x.tables.Log+" WHERE rowid = ?", value.Int(at.seq))
+	return !token.IsNull() && positionOf(value.Int(at.seq), token) == at, err
 }

@@ -3,7 +3,7 @@ package stored
 import (
 	"cmp"
 	"slices"
-	"strconv"
+	"strings"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
@@ -19,7 +19,17 @@ type names struct {
 	pin *catalog.Object
 }
 
+// pinPrefix begins the name of every pin. In format 1 a number followed it.
 const pinPrefix = "quorum_pin_"
+
+// pinName leads a user to the bitmap index when SQLite refuses to drop a column because of the pin.
+func (x *Index) pinName() string { return pinPrefix + "of_" + ModuleName + "_" + x.Name }
+
+// hasCurrentPin is false if the pin is named as in format 1, or after a former name of the index.
+func (x *Index) hasCurrentPin() bool {
+	pin := x.names.pin
+	return pin == nil || strings.TrimRight(pin.Name, "_") == strings.TrimRight(x.pinName(), "_")
+}
 
 // findNames asks the pin, or where that is gone, the triggers and the root's note.
 func (x *Index) findNames() (*names, error) {
@@ -135,10 +145,9 @@ func (x *Index) otherPins() (sealed []string) {
 
 // freePinName avoids the name in any seal, whose index would take the new pin for its lost one.
 func (x *Index) freePinName() string {
-	sealed := x.otherPins()
-	for number := 1; ; number++ {
-		if name := pinPrefix + strconv.Itoa(number); x.Schema.Find(name) == nil && !slices.Contains(sealed, name) {
-			return name
-		}
+	name, sealed := x.pinName(), x.otherPins()
+	for x.Schema.Find(name) != nil || slices.Contains(sealed, name) {
+		name += "_"
 	}
+	return name
 }

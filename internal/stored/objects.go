@@ -6,32 +6,46 @@ import (
 	"strings"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/migrations"
 )
 
 // ListedColumns are the columns of an index, which cannot be its name: that names its command column.
 var ListedColumns = []string{"column_name", "value", "row_count", "bitmap"}
 
-// checkFree refuses a name under which the index's objects would clash with the user's.
-func (x *Index) checkFree(name string) error {
+// checkFree refuses a name under which the index's objects would clash with others, unless mayTake accepts those.
+func (x *Index) checkFree(name string, mayTake func(o *catalog.Object, suffix string) (bool, error)) error {
 	if slices.Contains(ListedColumns, sqltext.Fold(name)) {
 		return fmt.Errorf("an index cannot be named %q, like one of its columns", name)
 	}
+	check := func(o *catalog.Object, suffix string) error {
+		if o == nil {
+			return nil
+		}
+		accepted, err := mayTake(o, suffix)
+		if err != nil || accepted {
+			return err
+		}
+		return fmt.Errorf("the index needs the name of the %s %q: choose another name for it", o.Type, o.Name)
+	}
 	for _, suffix := range append([]string{sealSuffix}, tableSuffixes...) {
-		if o := x.Schema.Find(name + suffix); o != nil {
-			return fmt.Errorf("the index needs the name of the %s %q: choose another name for it", o.Type, o.Name)
+		if err := check(x.Schema.Find(name+suffix), suffix); err != nil {
+			return err
 		}
 	}
 	for _, kind := range triggerKinds {
-		if o := x.Schema.Trigger(name + kind.suffix()); o != nil {
-			return fmt.Errorf("the index needs the name of the trigger %q: choose another name for it", o.Name)
+		if err := check(x.Schema.Trigger(name+kind.suffix()), kind.suffix()); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// watchTable gives the table new triggers, and a pin if it has none. The seal goes first, so that
-// a failure leaves an index that must prove itself.
+func takeNothing(*catalog.Object, string) (bool, error) { return false, nil }
+
+// watchTable gives the table new triggers, and a pin if it has none. The seal is dropped first, so that
+// after a failure halfway readers compare the index with the table before they use it.
 func (x *Index) watchTable(pinned []string) (pin string, err error) {
 	if err := x.unwatchTable(); err != nil {
 		return "", err
@@ -65,7 +79,7 @@ func (x *Index) unwatchTable() (err error) {
 }
 
 func (x *Index) createTriggers(name string) error {
-	texts, err := triggers(name, x.binding.Source)
+	texts, err := triggers(name, x.binding.Source, migrations.Current)
 	for i := 0; i < len(texts) && err == nil; i++ {
 		err = x.conn.Exec("CREATE TRIGGER " + x.Schema.Qualify(name+triggerKinds[i].suffix()) + " " + texts[i])
 	}
@@ -85,10 +99,8 @@ func (x *Index) Drop() error {
 		}
 	}
 	// The tables go first: SQLite refuses that while another statement reads, and nothing has changed yet.
-	for _, suffix := range tableSuffixes {
-		if err := x.conn.Exec("DROP TABLE IF EXISTS " + x.Schema.Qualify(x.Name+suffix)); err != nil {
-			return err
-		}
+	if err := x.dropTables(); err != nil {
+		return err
 	}
 	if err := x.unwatchTable(); err != nil || pin == nil {
 		return err
@@ -98,7 +110,7 @@ func (x *Index) Drop() error {
 
 // Rename moves the index's objects to a new name. It trusts the index no more than before.
 func (x *Index) Rename(name string) error {
-	if err := x.checkFree(name); err != nil {
+	if err := x.checkFree(name, takeNothing); err != nil {
 		return err
 	}
 	if err := x.loadGeneration(); err != nil && !bitmapindex.IsCorrupt(err) {
@@ -117,7 +129,8 @@ func (x *Index) Rename(name string) error {
 		}
 	}
 	sealed := x.generation != nil && x.generation.sealed
-	// A seal ahead of the triggers names the pin and vouches for nothing.
+	// An unsealed index still needs the view, which names its pin. Making the view before the
+	// triggers keeps the index unsealed, since a trigger newer than the view may have missed writes.
 	if pin := x.names.pin; pin != nil && !sealed {
 		if err := x.createSeal(name, pin.Name); err != nil {
 			return err

@@ -21,6 +21,8 @@ type Registry struct {
 	held    []*sqlite.Pin
 	// fleeting are the generations written to a database that ends with the connection.
 	fleeting map[bitmapindex.Token]bool
+	// warned are the stale indexes that sqlite3_log has been told of.
+	warned map[indexName]bool
 }
 
 // Schema is a catalog.Schema with its indexes. A change to it, or to the connection's functions, makes a new one.
@@ -35,7 +37,10 @@ type Schema struct {
 // NewRegistry returns the registry of a connection.
 func NewRegistry(conn *sqlite.Conn) (*Registry, error) {
 	values, err := rowsource.NewValues(conn)
-	r := &Registry{Conn: conn, Values: values, schemas: map[string]*Schema{}, fleeting: map[bitmapindex.Token]bool{}}
+	r := &Registry{
+		Conn: conn, Values: values,
+		schemas: map[string]*Schema{}, fleeting: map[bitmapindex.Token]bool{}, warned: map[indexName]bool{},
+	}
 	conn.OnClose(func() {
 		for generation := range r.fleeting {
 			Cache.Forget(generation)

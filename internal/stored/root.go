@@ -27,10 +27,12 @@ type note struct {
 	Signature     string `json:"signature"`
 	Place         string `json:"place"`
 	SchemaVersion int64  `json:"schema_version"`
+	// Host is the SQLite that computed the values which the file does not hold, if the index may have any.
+	Host string `json:"host,omitempty"`
 	// Rows counts the table's rows under key=, where they are not the ids.
 	Rows int64 `json:"rows"`
-	// Folded is the last entry of the log that was removed while later ones were kept, or 0.
-	Folded int64 `json:"folded"`
+	// Folded is, in format 1, the last entry of the log that was removed while later ones were kept, or 0.
+	Folded int64 `json:"folded,omitempty"`
 }
 
 // keptRoot is the content of the meta table.
@@ -38,6 +40,8 @@ type keptRoot struct {
 	root *bitmapindex.Root
 	note note
 	row  int64
+	// format is that of the root, the blocks and the log's entries. The tables may be of an earlier one.
+	format int64
 }
 
 func (x *Index) readRoot() (*keptRoot, error) {
@@ -56,7 +60,7 @@ func (x *Index) readRoot() (*keptRoot, error) {
 	if err != nil {
 		return nil, err
 	}
-	kept := &keptRoot{root: root, row: row[3].Int()}
+	kept := &keptRoot{root: root, row: row[3].Int(), format: row[0].Int()}
 	if row[1] != value.Int(int64(root.Token)) || json.Unmarshal([]byte(root.Note), &kept.note) != nil {
 		return nil, bitmapindex.Corrupt("its root is malformed")
 	}

@@ -7,10 +7,11 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/migrations"
 )
 
 // The triggers are plain SQL, so that a program without the extension can write the table.
-// Their text is part of the stored format: an index whose triggers differ from these is stale.
+// Their text is part of the stored format: an index whose triggers are those of no format is stale.
 type triggerKind struct{ time, operation string }
 
 var triggerKinds = []triggerKind{
@@ -25,11 +26,12 @@ func (k triggerKind) suffix() string { return strings.ToLower("_" + k.time + "_"
 type triggerWriter struct {
 	source *rowsource.Source
 	log    string
+	format int64
 }
 
 // triggers returns the text of each of triggerKinds for an index of that name, from BEFORE or AFTER on.
-func triggers(name string, source *rowsource.Source) ([]string, error) {
-	w := triggerWriter{source, "INSERT INTO " + sqltext.Name(name+logSuffix) + "(id, event) "}
+func triggers(name string, source *rowsource.Source, format int64) ([]string, error) {
+	w := triggerWriter{source, "INSERT INTO " + sqltext.Name(name+logSuffix) + "(id, event) ", format}
 	uniques, err := source.Table.Uniques()
 	if err != nil {
 		return nil, err
@@ -96,7 +98,20 @@ func (w *triggerWriter) keyMayChange() string {
 
 // triggerFault says how the triggers differ from those that the table needs now, or returns "".
 func (x *Index) triggerFault(source *rowsource.Source) (string, error) {
-	wanted, err := triggers(x.Name, source)
+	fault, err := x.triggerFaultIn(migrations.Current, source)
+	if err != nil || fault == "" {
+		return fault, err
+	}
+	// The triggers of format 1 log the same writes.
+	oldFault, err := x.triggerFaultIn(1, source)
+	if oldFault == "" {
+		return "", err
+	}
+	return fault, nil
+}
+
+func (x *Index) triggerFaultIn(format int64, source *rowsource.Source) (string, error) {
+	wanted, err := triggers(x.Name, source, format)
 	if err != nil {
 		return "", err
 	}

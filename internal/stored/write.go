@@ -7,8 +7,6 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
-	"github.com/sqlite-quorum/sqlite-quorum/migrations"
 )
 
 // A command that fails inside a transaction is not undone, for SQLite allows it no savepoint.
@@ -23,10 +21,21 @@ func (x *Index) Create() error {
 	if err := x.checkPlace(d); err != nil {
 		return err
 	}
-	if err := x.checkFree(x.Name); err != nil {
+	if err := x.checkFree(x.Name, x.isLeftover); err != nil {
 		return err
 	}
 	x.names = &names{declaration: d}
+	b, err := x.bind()
+	if err != nil {
+		return err
+	}
+	if !b.whole {
+		return errors.New(b.Fault)
+	}
+	x.names.pin, err = x.leftoverPin(b)
+	if err != nil {
+		return err
+	}
 	return x.rebuild()
 }
 
@@ -71,8 +80,8 @@ func (x *Index) rebuild() error {
 	switch {
 	case err != nil:
 		return err
-	case b.Source == nil || !b.whole && !x.names.coversAll:
-		return errors.New(b.Fault)
+	case b.incomplete:
+		return fmt.Errorf("%s; %s", b.Fault, x.cure())
 	case len(b.Columns) == 0:
 		return fmt.Errorf("%v has no column to index", b.Source.Table)
 	case len(b.Columns) > maxColumns:
@@ -82,7 +91,7 @@ func (x *Index) rebuild() error {
 	if err != nil && !bitmapindex.IsCorrupt(err) {
 		return err
 	}
-	if err := migrations.Run(x.tables, 0, func(sql string) error { return x.conn.Exec(sql) }); err != nil {
+	if err := x.createTables(); err != nil {
 		return err
 	}
 	root, err := bitmapindex.Build(b.Columns, b.reader, x.blocks())
@@ -100,13 +109,18 @@ func (x *Index) optimize() error {
 	if err != nil {
 		return err
 	}
-	g := x.generation
 	switch {
 	case x.binding.Fault != "" && x.isInsideWrite():
 		return nil // The write would not fire new triggers, so the index stays stale.
 	case state.Stale != "":
 		return x.rebuild()
-	case g.sealed && g.followed != nil && g.followed.at.seq == 0 && !g.followed.provisional && g.note.SchemaVersion == x.Schema.Version:
+	}
+	optimized, err := x.isOptimized()
+	if err != nil {
+		return err
+	}
+	g := x.generation
+	if optimized && g.note.SchemaVersion == x.Schema.Version {
 		return g.root.Sweep(len(x.binding.Columns), x.blocks())
 	}
 	root, err := state.Snapshot.Fold(x.binding.reader)
@@ -121,13 +135,16 @@ func (x *Index) install(root *bitmapindex.Root, old *keptRoot) error {
 	b, registry := x.binding, x.Schema.registry
 	sealed := old != nil && b.Fault == "" && x.isSealed(old, b)
 	n := note{Table: b.Source.Table.Name, Columns: x.names.pinnedColumns(b), Signature: x.signature(b), Place: x.place(b)}
+	if b.computed.mayExist() {
+		n.Host = x.host().String()
+	}
 	var err error
 	if sealed {
 		n.Pin = x.names.pin.Name
 	} else if n.Pin, err = x.watchTable(n.Columns); err != nil {
 		return err
 	}
-	keepsEntries, err := x.complete(&n, sealed)
+	kept, err := x.complete(&n, sealed)
 	if err != nil {
 		return err
 	}
@@ -140,11 +157,7 @@ func (x *Index) install(root *bitmapindex.Root, old *keptRoot) error {
 	if err := registry.adopt(x.Schema.Name, root.Token); err != nil {
 		return err
 	}
-	if keepsEntries {
-		err = x.conn.Exec("DELETE FROM "+x.tables.Log+" WHERE seq <= ?", value.Int(n.Folded))
-	} else {
-		err = x.conn.Exec("DELETE FROM " + x.tables.Log)
-	}
+	err = x.restartLog(root.Token, kept)
 	if err == nil && !sealed {
 		err = x.createSeal(x.Name, n.Pin)
 	}
@@ -154,11 +167,12 @@ func (x *Index) install(root *bitmapindex.Root, old *keptRoot) error {
 	return root.Sweep(len(b.Columns), x.blocks())
 }
 
-// complete fills in what a note says of the database. The entries of a write that is under way must be kept.
-func (x *Index) complete(n *note, sealed bool) (keepsEntries bool, err error) {
+// complete fills in what a note says of the database. If a write is under way,
+// its entries must stay in the log, and kept is the position that they follow.
+func (x *Index) complete(n *note, sealed bool) (kept *position, err error) {
 	version, err := x.conn.Value("PRAGMA " + sqltext.Name(x.Schema.Name) + ".schema_version")
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	if n.SchemaVersion = version.Int(); !sealed {
 		n.SchemaVersion++ // for the seal
@@ -166,34 +180,32 @@ func (x *Index) complete(n *note, sealed bool) (keepsEntries bool, err error) {
 	source := x.binding.Source
 	if source.Key != nil {
 		if n.Rows, err = source.RowCount(); err != nil {
-			return false, err
+			return nil, err
 		}
 	}
 	if !x.isInsideWrite() {
-		return false, nil
+		return nil, nil
 	}
-	const anyStart = 1 << 62
-	c, err := x.readLog(position{}, anyStart, source.Key != nil)
+	head, err := x.logHead()
+	if err != nil {
+		return nil, err
+	}
+	c, err := x.readLog(head, source.Key != nil)
 	switch {
 	case bitmapindex.IsCorrupt(err):
-		return false, nil
+		return nil, nil
 	case err != nil || c.unended == 0:
-		return false, err
+		return nil, err
 	}
-	// Each write that is kept may count as a delete again.
-	n.Folded, n.Rows = c.calm.seq, n.Rows+c.started
-	if n.Folded == 0 {
-		first, err := x.conn.Value("SELECT min(seq) - 1 FROM " + x.tables.Log)
-		n.Folded = first.Int()
-		return true, err
-	}
-	return true, nil
+	// The count may already lack the row of a kept delete, which readers will subtract again. It must not end too low.
+	n.Rows += c.started
+	return &c.calm, nil
 }
 
 // isInsideWrite reports whether a command may come from a trigger or a function of another statement that writes.
 func (x *Index) isInsideWrite() bool {
 	running := x.conn.RunningWrites()
-	return len(running) != 1 || !x.isOwnCommand(running[0])
+	return len(running) > 1 || len(running) == 1 && !x.isOwnCommand(running[0])
 }
 
 // isOwnCommand reports whether a statement inserts straight into the index, and so has fired no trigger.

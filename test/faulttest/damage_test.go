@@ -42,10 +42,10 @@ func TestDamagedTables(t *testing.T) {
 		"DELETE FROM idx_meta":                                          "one row",
 		"INSERT INTO idx_meta VALUES (NULL, 1, 1)":                      "one row",
 		"DROP TABLE idx_meta":                                           "no such table",
-		"DELETE FROM idx_log WHERE seq = 1":                             "log lacks",
-		"DELETE FROM idx_log WHERE seq = 3":                             "log lacks",
-		"UPDATE idx_log SET event = 99 WHERE seq = 2":                   "log is malformed",
-		"UPDATE idx_log SET id = 'two' WHERE seq = 2":                   "log is malformed",
+		"DELETE FROM idx_log WHERE rowid = 2":                           "log lacks",
+		"DELETE FROM idx_log WHERE rowid = 4":                           "log lacks",
+		"UPDATE idx_log SET event = 99 WHERE rowid = 3":                 "log is malformed",
+		"UPDATE idx_log SET id = 'two' WHERE rowid = 3":                 "log is malformed",
 		"DROP TABLE idx_log":                                            "no such table",
 		"ALTER TABLE idx_log RENAME TO elsewhere":                       "no such table",
 	} {
@@ -76,7 +76,7 @@ func TestFlippedBits(t *testing.T) {
 	db := sqltest.Memory(t, manyRows(600), create, "UPDATE t SET a = 1 WHERE id = 5")
 	listing, random := db.Text("SELECT * FROM idx"), rand.New(rand.NewPCG(1, 1))
 	places := []string{"idx_meta root 7"}
-	for id := range strings.FieldsSeq(db.Text("SELECT id FROM idx_data")) {
+	for id := range strings.FieldsSeq(db.Text("SELECT rowid FROM idx_data")) {
 		places = append(places, "idx_data block "+id)
 	}
 	for _, place := range places {
@@ -97,11 +97,11 @@ func TestFlippedBits(t *testing.T) {
 
 func TestNewerFormat(t *testing.T) {
 	for _, change := range []string{"", "ALTER TABLE idx_meta DROP root; ALTER TABLE idx_meta DROP token"} {
-		db := sqltest.Memory(t, fewRows, create, answer, "UPDATE idx_meta SET format = 2", change)
-		for _, sql := range []string{answer, state, "SELECT * FROM idx", optimize, rebuild, check, "ALTER TABLE idx RENAME TO other"} {
-			db.WantError("stored in format 2, and this release reads up to format 1: upgrade", sql)
+		db := sqltest.Memory(t, fewRows, create, answer, "UPDATE idx_meta SET format = 3", change)
+		for _, sql := range []string{answer, state, "SELECT * FROM idx", optimize, rebuild, check, optimizeAll, "ALTER TABLE idx RENAME TO other"} {
+			db.WantError("stored in format 3, and this release reads up to format 2: upgrade", sql)
 		}
-		db.Want("2", "SELECT format FROM idx_meta")
+		db.Want("3", "SELECT format FROM idx_meta")
 		db.Run("DROP TABLE idx")
 		db.Want("t", objectNames)
 	}

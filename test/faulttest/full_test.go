@@ -17,7 +17,7 @@ func TestFullDisk(t *testing.T) {
 		"write":             {create, changes},
 		"optimize":          {create + changes, optimize},
 		"rebuild":           {create + changes, rebuild},
-		"repair":            {create + changes + "DROP TRIGGER idx_before_update; DROP TRIGGER idx_after_update; DROP INDEX quorum_pin_1;", rebuild},
+		"repair":            {create + changes + "DROP TRIGGER idx_before_update; DROP TRIGGER idx_after_update; DROP INDEX quorum_pin_of_bitmap_index_idx;", rebuild},
 		"rename":            {create + changes, "ALTER TABLE idx RENAME TO " + strings.Repeat("long", 100)},
 		"optimize by write": {create + "CREATE TRIGGER user AFTER UPDATE ON t WHEN new.id % 100 = 0 BEGIN " + optimize + " END;", changes},
 	} {

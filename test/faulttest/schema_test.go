@@ -125,7 +125,7 @@ func TestGoesStale(t *testing.T) {
 			saved := db.Text("SELECT group_concat(sql, ';') FROM sqlite_schema WHERE name GLOB 'idx_*_update'")
 			db.Run("DROP TRIGGER idx_before_update; DROP TRIGGER idx_after_update; UPDATE t SET a = 1;" + saved + "; VACUUM")
 		}},
-		"log made again": {reason: unproven, change: func(db *sqltest.DB) {
+		"log made again": {reason: "its log was emptied or replaced", change: func(db *sqltest.DB) {
 			db.Run("DROP TABLE idx_log;" + db.Text("SELECT sql FROM sqlite_schema WHERE name = 'idx_log'"))
 		}},
 		"migration without triggers": {reason: "is missing", change: run(copyDropRename)},
@@ -140,7 +140,7 @@ func TestGoesStale(t *testing.T) {
 		"dropped UNIQUE index": {
 			before: "CREATE UNIQUE INDEX un ON t(u)", reason: "a UNIQUE index was dropped", change: run("DROP INDEX un"),
 		},
-		"rowids renumbered by VACUUM": {reason: unproven, change: run("DROP INDEX quorum_pin_1; VACUUM")},
+		"rowids renumbered by VACUUM": {reason: unproven, change: run("DROP INDEX quorum_pin_of_bitmap_index_idx; VACUUM")},
 	} {
 		for _, repair := range []string{rebuild, optimize} {
 			t.Run(name, func(t *testing.T) {
@@ -252,7 +252,7 @@ func TestOptimizeFreesSpace(t *testing.T) {
 func TestDropLeavesNothing(t *testing.T) {
 	for _, change := range []string{
 		"", "ALTER TABLE idx RENAME TO other; ALTER TABLE other RENAME TO idx", "DROP VIEW idx_seal", "DROP TABLE idx_log",
-		"DROP TABLE idx_meta", "DROP TABLE idx_data", "DROP INDEX quorum_pin_1", "BEGIN; DROP TABLE idx; ROLLBACK",
+		"DROP TABLE idx_meta", "DROP TABLE idx_data", "DROP INDEX quorum_pin_of_bitmap_index_idx", "BEGIN; DROP TABLE idx; ROLLBACK",
 	} {
 		db := sqltest.Memory(t, imported, create, pendingChanges, answer, change, "DROP TABLE idx")
 		db.Want("t", objectNames)

@@ -56,6 +56,8 @@ const (
 	rebuild  = "INSERT INTO idx(idx) VALUES ('rebuild');"
 	check    = "INSERT INTO idx(idx) VALUES ('integrity-check');"
 	state    = "SELECT state FROM bitmap_index_status WHERE name = 'idx';"
+	// optimizeAll can replace an index's tables and pin too.
+	optimizeAll = "SELECT quorum_optimize();"
 	// answer lists every id with its number of matches.
 	answer = `SELECT group_concat(id || ':' || matches, ' ') FROM at_most(3, 'a = 1', 'a > 2', 'b = ''x''', '{"table": "idx"}')`
 )

@@ -26,11 +26,11 @@ func TestCheckFindsWhatTheTriggersCannotSee(t *testing.T) {
 		change func(t *testing.T, db *sqltest.DB, path string)
 	}{
 		"blob write once the pin is gone": {`row 2, column "b"`, func(t *testing.T, db *sqltest.DB, path string) {
-			db.Run("DROP INDEX quorum_pin_1;" + answer)
+			db.Run("DROP INDEX quorum_pin_of_bitmap_index_idx;" + answer)
 			must(t, overwriteInPlace(path, 2, 'x'))
 		}},
-		"triggers switched off": {"lacks row 8", inShell(".dbconfig enable_trigger off\nINSERT INTO t(a) VALUES (1);")},
-		"log emptied by hand":   {"has row 4", inShell("DELETE FROM t WHERE id = 4; DELETE FROM idx_log;")},
+		"triggers switched off":  {"lacks row 8", inShell(".dbconfig enable_trigger off\nINSERT INTO t(a) VALUES (1);")},
+		"end of the log cut off": {"has row 4", inShell("DELETE FROM t WHERE id = 4; DELETE FROM idx_log WHERE id = 4;")},
 		"default edited in the schema": {`row 1, column "c"`, inShell(`PRAGMA writable_schema = ON;
 			UPDATE sqlite_schema SET sql = replace(sql, 'DEFAULT 1', 'DEFAULT 2') WHERE name = 't'; PRAGMA schema_version = 99;`)},
 		"triggers and seal put back in their order": {`row 2, column "a"`, func(_ *testing.T, db *sqltest.DB, _ string) {

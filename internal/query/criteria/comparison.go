@@ -74,7 +74,7 @@ func Compare(env *Env, t *target.Target, options *call.SimilarOptions) (*Compari
 // comparedColumns returns the named columns in each kind in which the index has them, or as plain ones if it has not.
 func comparedColumns(t *target.Target, names []string) ([]comparedColumn, error) {
 	if names == nil {
-		return defaultColumns(t), nil
+		return defaultColumns(t), t.RequireColumns()
 	}
 	var columns []comparedColumn
 	seen := map[*catalog.Column]bool{}
@@ -88,6 +88,10 @@ func comparedColumns(t *target.Target, names []string) ([]comparedColumn, error)
 		}
 		seen[column] = true
 		if t.Find(column) < 0 {
+			// It could be a SET column of the index under a new name.
+			if err := t.RequireColumns(); err != nil {
+				return nil, err
+			}
 			columns = append(columns, unindexed(column))
 		}
 		for at, c := range t.Columns {

@@ -70,6 +70,14 @@ func (t *Target) Snapshot(options *call.Options) (*bitmapindex.Snapshot, error) 
 	if t.Index == nil || options.Scan {
 		return nil, nil
 	}
-	state, err := t.Index.Current()
-	return state.Snapshot, err
+	return t.Index.ForQuery()
+}
+
+// RequireColumns fails if Columns lacks one that the index names and the table has lost, maybe by a rename.
+// A query that takes its columns or their kinds from the index must ask this first.
+func (t *Target) RequireColumns() error {
+	if t.Index == nil {
+		return nil
+	}
+	return t.Index.RequireColumns()
 }
