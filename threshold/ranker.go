@@ -40,6 +40,11 @@ func (q *Query) Ranker(c Counts, expected int64) *Ranker {
 	return &Ranker{query: *q, counts: c, wanted: expected, previous: math.MaxInt64}
 }
 
+// Ranker is [Tally.Ranking] with steps that can be interrupted, as by [Query.Interrupt].
+func (t *Tally) Ranker(interrupt func() error) *Ranker {
+	return &Ranker{previous: math.MaxInt64, pass: t.ranking(interrupt), last: true}
+}
+
 // Next returns the next lower count that occurs and all the ids that have it. At the end ids is nil.
 // An error, such as that of [Query.Interrupt], ends the ranking: every later call returns it too.
 func (r *Ranker) Next() (count int64, ids *Set, err error) {

@@ -61,7 +61,7 @@ func (c *rowSetCursor) rowSet(plan int, conn *sqlite.Conn) (collect.RowSet, erro
 }
 
 func (c *rowSetCursor) Fill(rows *sqlite.Rows) (more bool, err error) {
-	ids, scores, more := c.rows.Next(rows.Room())
+	ids, scores, more, err := c.rows.Next(rows.Room())
 	switch {
 	case len(ids) == 0:
 	case scores == nil:
@@ -69,7 +69,7 @@ func (c *rowSetCursor) Fill(rows *sqlite.Rows) (more bool, err error) {
 	default:
 		rows.AddIntegers(ids, scores)
 	}
-	return more, nil
+	return more, err
 }
 
 // Close hands the last call on. Each time a correlated subquery runs, SQLite opens a new cursor and then closes the old.

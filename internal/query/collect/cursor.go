@@ -11,16 +11,16 @@ type RowSet interface {
 	rows() (*idset.Set, error)
 	// scoreOf returns one id's score, and whether it is in the set.
 	scoreOf(id int64) (score int64, found bool)
-	// prepareScores must come before fillScores and ranking.
+	// prepareScores must come before fillScores.
 	prepareScores() error
 	// fillScores sets the scores of some of the rows, which ascend.
 	fillScores(rows, scores []int64)
-	ranking() ranking
+	ranking() (ranking, error)
 }
 
-// ranking yields each score that occurs, best first, with its rows.
+// ranking yields each score that occurs, best first, with its rows. At the end the rows are nil.
 type ranking interface {
-	Next() (score int64, rows *idset.Set, found bool)
+	Next() (score int64, rows *idset.Set, err error)
 }
 
 // Cursor reads the ids and scores of a RowSet in batches. It can be started again, on any RowSet.
@@ -60,11 +60,12 @@ func (c *Cursor) StartByID(set RowSet, withScores bool) error {
 
 // StartBestFirst starts on all rows, by score and then by ascending id.
 func (c *Cursor) StartBestFirst(set RowSet, withScores bool) error {
-	if err := set.prepareScores(); err != nil {
+	ranking, err := set.ranking()
+	if err != nil {
 		return err
 	}
 	c.start(nil, withScores)
-	c.ranking = set.ranking()
+	c.ranking = ranking
 	return nil
 }
 
@@ -85,16 +86,16 @@ func (c *Cursor) StartAt(set RowSet, wanted value.Value, withScores bool) {
 
 // Next returns at most room ids, their scores if the start asked for them, and whether more may follow.
 // The slices hold until the next call.
-func (c *Cursor) Next(room int) (ids, scores []int64, more bool) {
+func (c *Cursor) Next(room int) (ids, scores []int64, more bool, err error) {
 	if len(c.ids) < room {
 		c.ids = make([]int64, room)
 		c.scores = make([]int64, room)
 	}
 	n := c.rest.NextMany(c.ids[:room])
 	for n == 0 && c.ranking != nil {
-		score, rows, found := c.ranking.Next()
-		if !found {
-			return nil, nil, false
+		score, rows, err := c.ranking.Next()
+		if err != nil || rows == nil {
+			return nil, nil, false, err
 		}
 		c.score = score
 		c.rest = rows.Iterator()
@@ -103,15 +104,15 @@ func (c *Cursor) Next(room int) (ids, scores []int64, more bool) {
 	ids = c.ids[:n]
 	more = n == room || c.ranking != nil
 	if !c.withScores {
-		return ids, nil, more
+		return ids, nil, more, nil
 	}
 	scores = c.scores[:n]
 	if c.scorer != nil {
 		c.scorer.fillScores(ids, scores)
-		return ids, scores, more
+		return ids, scores, more, nil
 	}
 	for i := range scores {
 		scores[i] = c.score
 	}
-	return ids, scores, more
+	return ids, scores, more, nil
 }

@@ -65,12 +65,12 @@ func (d *distances) scoreOf(id int64) (score int64, found bool) {
 	return d.edits[at], true
 }
 
-func (d *distances) ranking() ranking {
+func (d *distances) ranking() (ranking, error) {
 	ids := map[int64][]int64{}
 	for i, distance := range d.edits {
 		ids[distance] = append(ids[distance], d.ids[i])
 	}
-	return &nearestFirst{ids, slices.Sorted(maps.Keys(ids))}
+	return &nearestFirst{ids, slices.Sorted(maps.Keys(ids))}, nil
 }
 
 type nearestFirst struct {
@@ -79,11 +79,11 @@ type nearestFirst struct {
 	rest []int64
 }
 
-func (r *nearestFirst) Next() (distance int64, rows *idset.Set, found bool) {
+func (r *nearestFirst) Next() (distance int64, rows *idset.Set, err error) {
 	if len(r.rest) == 0 {
-		return 0, nil, false
+		return 0, nil, nil
 	}
 	distance = r.rest[0]
 	r.rest = r.rest[1:]
-	return distance, idset.FromSorted(r.ids[distance]), true
+	return distance, idset.FromSorted(r.ids[distance]), nil
 }

@@ -16,6 +16,8 @@ type matches struct {
 	isSelected bool
 	// tally is nil until the scores are needed.
 	tally *threshold.Tally
+	// wasRanked is set by the first ranking.
+	wasRanked bool
 }
 
 // Matches returns the selected rows, with their counts as scores.
@@ -23,12 +25,11 @@ func Matches(s *Selection) RowSet { return &matches{sets: &s.Sets, counts: s.Cou
 
 // BestMatches returns those of the selected rows that have the highest count.
 func BestMatches(s *Selection) (RowSet, error) {
-	tally, err := s.Sets.Tally(s.Counts)
+	count, rows, err := s.Sets.Ranker(s.Counts, 1).Next()
 	if err != nil {
 		return nil, err
 	}
-	count, rows, found := tally.Ranking().Next()
-	if !found {
+	if rows == nil {
 		return NoRows(), nil
 	}
 	return &matches{sets: &s.Sets, counts: threshold.Exactly(count), selected: rows, isSelected: true}, nil
@@ -70,4 +71,14 @@ func (m *matches) scoreOf(id int64) (score int64, found bool) {
 	return count, exists && m.counts.Accepts(count)
 }
 
-func (m *matches) ranking() ranking { return m.tally.Ranking() }
+// ranking counts only as far as it is read. A join that ranks the same rows again and again gets them from one tally.
+func (m *matches) ranking() (ranking, error) {
+	if !m.wasRanked {
+		m.wasRanked = true
+		return m.sets.Ranker(m.counts, 0), nil
+	}
+	if err := m.prepareScores(); err != nil {
+		return nil, err
+	}
+	return m.tally.Ranker(m.sets.Interrupt), nil
+}
