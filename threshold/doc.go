@@ -11,7 +11,7 @@
 //   - [Query.Select]: the ids, which [ToBitmap] converts back.
 //   - [Query.Tally]: the ids and their counts, to look up or to rank.
 //
-// Counting uses AVX-512 or AVX2 where the processor has them, and portable Go
+// Counting uses AVX-512, AVX2 or NEON where the processor has them, and portable Go
 // elsewhere or under the build tag purego; [Kernel] tells which. Time and
 // memory are linear in the size of the inputs.
 //

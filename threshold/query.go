@@ -119,6 +119,7 @@ func (q *Query) totalWeight() int64 {
 	return total
 }
 
-// Kernel names the instruction set in use: "avx512", "avx2" or "go". The
-// environment variable QUORUM_KERNEL forces a lower one than the best.
+// Kernel names the instruction set in use: "avx512", "avx2", "neon" or "go".
+// The environment variable QUORUM_KERNEL, read at first use, picks one that the
+// processor has. With any other value this package uses the best.
 func Kernel() string { return simd.Active().String() }

@@ -10,6 +10,9 @@ import (
 
 // Install registers every table and function on conn.
 func Install(conn *sqlite.Conn) error {
+	if err := chooseKernel(); err != nil {
+		return err
+	}
 	if err := query.Start(conn); err != nil {
 		return err
 	}

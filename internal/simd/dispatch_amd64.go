@@ -4,16 +4,16 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
-// best asks AVX-512 for its population count too, which leaves out the early
+// supported asks AVX-512 for its population count too, which leaves out the early
 // processors that slow down on 512-bit instructions.
-func best() ISA {
+func supported() []ISA {
 	switch x := &cpu.X86; {
 	case !x.HasAVX2 || !x.HasPOPCNT || !x.HasBMI1 || !x.HasBMI2:
-		return Go
+		return []ISA{Go}
 	case x.HasAVX512F && x.HasAVX512BW && x.HasAVX512DQ && x.HasAVX512VPOPCNTDQ:
-		return AVX512
+		return []ISA{Go, AVX2, AVX512}
 	}
-	return AVX2
+	return []ISA{Go, AVX2}
 }
 
 func (isa ISA) sum(s *Sum, start *[MaxWidth]uint64, from, to int) int {

@@ -1,8 +1,8 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package simd
 
-func best() ISA { return Go }
+func supported() []ISA { return []ISA{Go} }
 
 func (ISA) sum(s *Sum, start *[MaxWidth]uint64, from, to int) int { return sumGo(s, start, from, to) }
 

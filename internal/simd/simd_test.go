@@ -205,15 +205,3 @@ func TestSlice(t *testing.T) {
 		}
 	})
 }
-
-func TestOnlyALowerKernelCanBeForced(t *testing.T) {
-	for _, c := range []struct {
-		best   ISA
-		forced string
-		want   ISA
-	}{{AVX512, "", AVX512}, {AVX512, "avx2", AVX2}, {AVX2, " Go ", Go}, {AVX2, "avx512", AVX2}, {AVX2, "sse", AVX2}} {
-		if got := choose(c.best, c.forced); got != c.want {
-			t.Errorf("choose(%v, %q) = %v, want %v", c.best, c.forced, got, c.want)
-		}
-	}
-}

@@ -31,6 +31,7 @@ func TestPython(t *testing.T) {
 		{name: "shared_connection", lines: []string{"ANSWER"}},
 		{name: "loading_stays_off", lines: []string{"not authorized"}},
 		{name: "load_after_a_failed_load", lines: []string{"refused", "refused", "ANSWER"}},
+		{name: "kernel_set_by_the_program", lines: []string{"refused", "go"}},
 		{name: "fork_after_load", lines: []string{"query refused", "write refused", "load refused", "closed", "ANSWER"}},
 		{name: "fork_before_load", lines: []string{"ANSWER"}},
 		{name: "spawn", lines: []string{"ANSWER"}},

@@ -142,6 +142,16 @@ def load_after_a_failed_load():
     print(ask(connection))
 
 
+def kernel_set_by_the_program():
+    """os.environ calls setenv, as a host in C would."""
+    for name in ["sse9", "go"]:
+        os.environ["QUORUM_KERNEL"] = name
+        try:
+            print(connect().execute("SELECT quorum_config('kernel')").fetchone()[0])
+        except sqlite3.OperationalError as error:
+            print("refused" if 'QUORUM_KERNEL is "sse9"' in str(error) else error)
+
+
 def fork_after_load():
     connection = indexed()
     ask(connection)

@@ -1,5 +1,5 @@
-// Command gen writes the assembly of package simd. Each routine is described
-// once, and written out for AVX2 and for AVX-512.
+// Command amd64 writes the assembly of package simd for that processor. Each
+// routine is described once, and written out for AVX2 and for AVX-512.
 package main
 
 import (

@@ -1,0 +1,4 @@
+package extension
+
+// ForgetKernel makes the next load the first of the process.
+func ForgetKernel() { kernel.chosen = false }
