@@ -5,6 +5,6 @@ var format2 = Layout{
 	// An index, such as UNIQUE makes, has VACUUM keep the rowid, which only a dump then changes.
 	MetaSuffix: {"format INTEGER UNIQUE", "token INTEGER", "root BLOB"},
 	DataSuffix: {"id INTEGER UNIQUE", "block BLOB"},
-	// Programs replace random() to make their tests repeatable, and tokens must not repeat.
-	LogSuffix: {"id BLOB", "event INTEGER", "token BLOB DEFAULT (randomblob(8))"},
+	// A program may replace random() by a seeded one. A rollback does not lower total_changes(), so tokens still differ.
+	LogSuffix: {"id BLOB", "event INTEGER", "token INTEGER DEFAULT (random() + total_changes())"},
 }

@@ -90,7 +90,7 @@ func (x *Index) probe() (token bitmapindex.Token, end position, err error) {
 	var format value.Value
 	rows := 0
 	err = x.conn.Each(x.probeSQL, nil, func(row []value.Value) error {
-		format, token, end = row[0].Clone(), bitmapindex.Token(row[1].Int()), positionOf(row[2], row[3])
+		format, token, end = row[0].Clone(), bitmapindex.Token(row[1].Int()), position{row[2].Int(), row[3].Int()}
 		rows++
 		return nil
 	})

@@ -1,8 +1,6 @@
 package stored
 
 import (
-	"encoding/binary"
-
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -33,16 +31,6 @@ const (
 // A log of format 1 has no start entry, and starts at a position with no token.
 type position struct{ seq, token int64 }
 
-// positionOf takes a token as an integer, or as the bytes that format 2's log draws.
-func positionOf(seq, token value.Value) position {
-	if token.Type() != value.TypeBlob {
-		return position{seq.Int(), token.Int()}
-	}
-	var bytes [8]byte
-	copy(bytes[:], token.Text())
-	return position{seq.Int(), int64(binary.LittleEndian.Uint64(bytes[:]))}
-}
-
 // startsAt reports whether a position is this root's start entry.
 func (k *keptRoot) startsAt(at position) bool { return bitmapindex.Token(at.token) == k.root.Token }
 
@@ -51,7 +39,7 @@ func (x *Index) logHead() (head position, err error) {
 	err = x.conn.Each("SELECT rowid, token, event FROM "+x.tables.Log+" ORDER BY rowid LIMIT 1", nil, func(row []value.Value) error {
 		head = position{seq: row[0].Int() - 1}
 		if row[2] == value.Int(int64(eventStart)) {
-			head = positionOf(row[0], row[1])
+			head = position{row[0].Int(), row[1].Int()}
 		}
 		return nil
 	})
@@ -92,17 +80,13 @@ func (x *Index) restartLog(root bitmapindex.Token, kept *position) (err error) {
 		seq, value.Int(int64(eventStart)), value.Int(int64(root)))
 }
 
-// hasRandomTokens reports whether the log's tokens come from SQLite's own function on this connection.
-// A program's replacement may be seeded, and then repeats them after a rollback or in a copy of the file.
+// hasRandomTokens reports whether random(), which draws the log's tokens, is SQLite's own on this connection.
+// A program's replacement may be seeded, and then repeats them on another connection or in a copy of the file.
 func (x *Index) hasRandomTokens() (bool, error) {
 	if x.randomTokens != nil {
 		return *x.randomTokens, nil
 	}
-	log, err := x.Schema.Table(x.Name + logSuffix)
-	if err != nil {
-		return false, err
-	}
-	function, found, err := catalog.NewRoutines(x.conn).Function(tokenFunction(log))
+	function, found, err := catalog.NewRoutines(x.conn).Function("random", 0)
 	if err != nil {
 		return false, err
 	}
@@ -141,7 +125,7 @@ func (x *Index) readLog(after position, keyed bool) (*changes, error) {
 	last := after.seq
 	sql := "SELECT rowid, token, id, event FROM " + x.tables.Log + " WHERE rowid > ? ORDER BY rowid"
 	err := x.conn.Each(sql, []value.Value{value.Int(after.seq)}, func(row []value.Value) error {
-		at, id, e := positionOf(row[0], row[1]), row[2], event(row[3].Int())
+		at, id, e := position{row[0].Int(), row[1].Int()}, row[2], event(row[3].Int())
 		if at.seq != last+1 {
 			return errLacksEntry(at.seq)
 		}
@@ -190,5 +174,5 @@ func (x *Index) logHas(at, end position) (bool, error) {
 		return false, nil
 	}
 	token, err := x.conn.Value("SELECT token FROM "+x.tables.Log+" WHERE rowid = ?", value.Int(at.seq))
-	return !token.IsNull() && positionOf(value.Int(at.seq), token) == at, err
+	return !token.IsNull() && token.Int() == at.token, err
 }

@@ -92,18 +92,6 @@ func canServeAs(table *catalog.Table, suffix string) bool {
 		return true
 	}
 	id := table.Column("id")
-	function, _ := tokenFunction(table)
-	return function != "" && id.Affinity == catalog.Blob && !id.NotNull && id != table.Alias
-}
-
-// tokenFunction returns the function with which a log draws its tokens, or "" if it has none.
-func tokenFunction(log *catalog.Table) (name string, arity int) {
-	if log == nil || log.Column("token") == nil {
-		return "", 0
-	}
-	call, err := sqltext.ParseExpr(log.Column("token").Default)
-	if err != nil || call.Kind != sqltext.Call || !strings.HasPrefix(call.Op, "random") {
-		return "", 0
-	}
-	return call.Op, len(call.Operands)
+	drawsTokens := strings.Contains(sqltext.Fold(table.Column("token").Default), "random()")
+	return drawsTokens && id.Affinity == catalog.Blob && !id.NotNull && id != table.Alias
 }
