@@ -58,13 +58,53 @@ func BenchmarkManySparseInputs(b *testing.B) {
 func BenchmarkBestOfAMillion(b *testing.B) {
 	q := denseQuery(10, 1<<20)
 	b.Run("count", count(q, 1))
-	b.Run("rank", func(b *testing.B) {
+	b.Run("top ten", topTen(q))
+	b.Run("tally", func(b *testing.B) {
 		for b.Loop() {
-			tally, err := q.Tally(threshold.AtLeast(1))
-			if err != nil {
+			if _, err := q.Tally(threshold.AtLeast(1)); err != nil {
 				b.Fatal(err)
 			}
-			tally.Ranking().Next()
 		}
 	})
+}
+
+func topTen(q *threshold.Query) func(*testing.B) {
+	return func(b *testing.B) {
+		b.ReportAllocs()
+		for b.Loop() {
+			if _, err := q.Top(threshold.AtLeast(1), 10); err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+}
+
+func BenchmarkFilteredTopTen(b *testing.B) {
+	const ids = 1 << 20
+	rng, q := rand.New(rand.NewPCG(3, 3)), denseQuery(10, ids)
+	b.Run("no filter", topTen(q))
+	for _, share := range []float64{0.001, 0.1, 0.9, 0.9999} {
+		var kept idset.Builder
+		for id := range int64(ids) {
+			if rng.Float64() < share {
+				kept.Add(id)
+			}
+		}
+		q.Filter = []*threshold.Set{kept.Set()}
+		b.Run(fmt.Sprint(share), topTen(q))
+	}
+}
+
+func BenchmarkManyTinyInputs(b *testing.B) {
+	for _, rows := range []int64{600, 10_000, 100_000} {
+		rng, q := rand.New(rand.NewPCG(4, 4)), &threshold.Query{}
+		for range 300 {
+			var ids idset.Accumulator
+			for range 5 + rng.IntN(196) {
+				ids.Add(rng.Int64N(rows))
+			}
+			q.Inputs = append(q.Inputs, ids.Set())
+		}
+		b.Run(fmt.Sprint(rows), topTen(q))
+	}
 }

@@ -10,6 +10,10 @@
 //   - [Query.Count]: the number of ids.
 //   - [Query.Select]: the ids, which [ToBitmap] converts back.
 //   - [Query.Tally]: the ids and their counts, to look up or to rank.
+//   - [Query.Top]: the same for only the best k ids, and those that tie with them.
+//   - [Query.Ranker]: the ids by descending count, counted only as far as they are read.
+//
+// A query's Filter restricts all of these to the ids that some other sets hold.
 //
 // Counting uses AVX-512, AVX2 or NEON where the processor has them, and portable Go
 // elsewhere or under the build tag purego; [Kernel] tells which. Time and

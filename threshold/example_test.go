@@ -73,3 +73,51 @@ func ExampleQuery_Tally() {
 	// 7 [1 3]
 	// 5 [2]
 }
+
+// A filter does not count, but an id that fails it is in no answer.
+func ExampleQuery_filter() {
+	forSale := threshold.NewSet(1, 2, 3, 5)
+	q := threshold.Query{
+		Inputs: []*threshold.Set{threshold.NewSet(1, 2, 3, 4), threshold.NewSet(3, 4, 5), threshold.NewSet(1, 4, 6)},
+		Filter: []*threshold.Set{forSale},
+	}
+	ids, err := q.Select(threshold.AtLeast(2))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(ids.AppendTo(nil), q.CountOf(4))
+	// Output: [1 3] 0
+}
+
+// Ids 1 and 3 tie for the second place, so both stay.
+func ExampleQuery_Top() {
+	q := threshold.Query{Inputs: []*threshold.Set{threshold.NewSet(1, 2, 3, 4), threshold.NewSet(3, 4, 5), threshold.NewSet(1, 4, 6)}}
+	top, err := q.Top(threshold.AtLeast(1), 2)
+	if err != nil {
+		log.Fatal(err)
+	}
+	ids := top.Set().AppendTo(nil)
+	counts := make([]int64, len(ids))
+	top.Counts(ids, counts)
+	fmt.Println(ids, counts)
+	// Output: [1 3 4] [2 2 3]
+}
+
+func ExampleQuery_Ranker() {
+	q := threshold.Query{Inputs: []*threshold.Set{threshold.NewSet(1, 2, 3, 4), threshold.NewSet(3, 4, 5), threshold.NewSet(1, 4, 6)}}
+	ranker := q.Ranker(threshold.AtLeast(1), 0)
+	for {
+		count, ids, err := ranker.Next()
+		if err != nil {
+			log.Fatal(err)
+		}
+		if ids == nil {
+			break
+		}
+		fmt.Println(count, ids.AppendTo(nil))
+	}
+	// Output:
+	// 3 [4]
+	// 2 [1 3]
+	// 1 [2 5 6]
+}

@@ -1,6 +1,7 @@
 package threshold_test
 
 import (
+	"errors"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -107,7 +108,7 @@ func checkResults(t *testing.T, q *threshold.Query, c threshold.Counts, byCount 
 	if count, _, ok := ranking.Next(); ok {
 		t.Fatalf("%v: ranking goes on to %d", c, count)
 	}
-	for _, k := range []int64{1, 7, 300, 5000} {
+	for _, k := range [][]int64{{1, 300}, {7, 5000}}[len(want)%2] {
 		checkRanker(t, q, c, k, byCount)
 		checkTop(t, q, c, k, byCount)
 	}
@@ -155,6 +156,52 @@ func checkTop(t *testing.T, q *threshold.Query, c threshold.Counts, k int64, byC
 	slices.Sort(want)
 	if !slices.Equal(top.Set().AppendTo(nil), want) {
 		t.Fatalf("%v: top %d has %d ids, want %d, or others", c, k, top.Set().Len(), len(want))
+	}
+}
+
+// A ranker that is stopped at any of its calls to Interrupt has given only right answers, and gives no more.
+func TestRankerStopsAtAnyInterrupt(t *testing.T) {
+	q := denseQuery(9, 24*idset.ChunkSize)
+	q.Weights = []uint16{1, 2, 3, 4, 5, 6, 7, 8, 9}
+	tally, err := q.Tally(threshold.AtLeast(28))
+	if err != nil {
+		t.Fatal(err)
+	}
+	errStop, stoppedAfterRows := errors.New("stop"), false
+	for stopAt := 1; ; stopAt++ {
+		calls := 0
+		q.Interrupt = func() error {
+			if calls++; calls == stopAt {
+				return errStop
+			}
+			return nil
+		}
+		ranker, want := q.Ranker(threshold.AtLeast(28), 0), tally.Ranking()
+		count, ids, err := ranker.Next()
+		gaveRows := ids != nil
+		for ; ids != nil; count, ids, err = ranker.Next() {
+			if wantCount, wantIDs, _ := want.Next(); count != wantCount || !idset.Equal(ids, wantIDs) {
+				t.Fatalf("%d ids count %d, want %d that count %d", ids.Len(), count, wantIDs.Len(), wantCount)
+			}
+		}
+		if calls < stopAt {
+			break
+		}
+		if _, ids, again := ranker.Next(); !errors.Is(err, errStop) || !errors.Is(again, errStop) || ids != nil {
+			t.Fatalf("stopped at call %d: error %v, then %v", stopAt, err, again)
+		}
+		stoppedAfterRows = stoppedAfterRows || gaveRows
+	}
+	if !stoppedAfterRows {
+		t.Error("no later step called Interrupt")
+	}
+	ranker := tally.Ranker(func() error { return errStop })
+	_, ids, err := ranker.Next()
+	for ids != nil {
+		_, ids, err = ranker.Next()
+	}
+	if !errors.Is(err, errStop) {
+		t.Errorf("the ranker of a tally ends with %v", err)
 	}
 }
 

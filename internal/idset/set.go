@@ -19,11 +19,47 @@ type Set struct {
 
 // FromSorted returns the set of the ascending ids.
 func FromSorted(ids []int64) *Set {
-	var b Builder
-	for _, id := range ids {
-		b.Add(id)
+	if len(ids) == 0 {
+		return nil
 	}
-	return b.Set()
+	var chunk Chunk
+	chunk, ids = firstChunk(ids)
+	if len(ids) == 0 {
+		return fromChunk(chunk)
+	}
+	chunks := append(make([]Chunk, 0, 1+countKeys(ids)), chunk)
+	for len(ids) > 0 {
+		chunk, ids = firstChunk(ids)
+		chunks = append(chunks, chunk)
+	}
+	return FromChunks(chunks)
+}
+
+// firstChunk returns the chunk of the first key among ascending ids, and the ids after it.
+func firstChunk(ids []int64) (Chunk, []int64) {
+	var few [MaxArrayLen]uint16
+	key, lows := ids[0]>>ChunkBits, append(few[:0], uint16(ids[0]))
+	for i := 1; i < len(ids); i++ {
+		switch id := ids[i]; {
+		case id < ids[i-1]:
+			panic(outOfOrder)
+		case id>>ChunkBits != key:
+			return fromArray(key, lows), ids[i:]
+		case id > ids[i-1]:
+			lows = append(lows, uint16(id))
+		}
+	}
+	return fromArray(key, lows), nil
+}
+
+func countKeys(ids []int64) int {
+	keys := 1
+	for i := 1; i < len(ids); i++ {
+		if (ids[i]^ids[i-1])>>ChunkBits != 0 {
+			keys++
+		}
+	}
+	return keys
 }
 
 // Range returns the ids from lo to hi, both included. It takes 32 bytes for
@@ -42,16 +78,29 @@ func Range(lo, hi int64) *Set {
 }
 
 // FromChunks returns the set of chunks taken from other sets, in ascending
-// order of key. It keeps the slice.
+// order of key. It may keep the slice.
 func FromChunks(chunks []Chunk) *Set {
 	if len(chunks) == 0 {
 		return nil
+	}
+	if len(chunks) == 1 {
+		return fromChunk(chunks[0])
 	}
 	s := &Set{chunks: chunks}
 	for i := range chunks {
 		s.len += int64(chunks[i].Len)
 	}
 	return s
+}
+
+// fromChunk puts a set and its only chunk in one cache line, so that a query over many such sets has fewer misses.
+func fromChunk(c Chunk) *Set {
+	both := &struct {
+		set    Set
+		chunks [1]Chunk
+	}{chunks: [1]Chunk{c}}
+	both.set = Set{chunks: both.chunks[:], len: int64(c.Len)}
+	return &both.set
 }
 
 // Chunks returns the set's own chunks, which must not be changed.

@@ -19,8 +19,10 @@ type contest struct {
 
 	entries []entry       // none is below the floor, and those of one count ascend by id
 	blocks  []idset.Chunk // each has more than k ids, which all count exactly the floor
+	held    []heldBlock   // the latest blocks
 	highest leastFirst    // the k highest counts among all entries so far
 
+	pool  *planePool
 	spare *simd.Plane
 	marks simd.Summary
 	steps [2]simd.Step
@@ -64,9 +66,45 @@ func (t *contest) addCounted(key int64, c *counted) {
 	if c.number <= t.maxListed() {
 		t.list(key, c, c.accepted)
 	} else if c.base >= t.floor {
-		t.addBlock(idset.ChunkOf(key, c.placeAccepted(t.spare), c.number), c.base)
+		t.raise(c.base)
+		t.hold(key, c)
 	}
 	t.settle()
+}
+
+// heldBlock is a block that is not yet a chunk. The floor often rises, and drops it, before that is needed.
+type heldBlock struct {
+	key    int64
+	number int
+	ids    *simd.Plane
+}
+
+const maxHeldBlocks = 4
+
+func (t *contest) hold(key int64, c *counted) {
+	if len(t.held) == maxHeldBlocks {
+		t.flush()
+	}
+	ids := t.pool.get()
+	if placed := c.placeAccepted(ids); placed != ids {
+		*ids = *placed
+	}
+	t.held = append(t.held, heldBlock{key, c.number, ids})
+}
+
+// flush makes chunks of the held blocks.
+func (t *contest) flush() {
+	for _, b := range t.held {
+		t.blocks = append(t.blocks, idset.ChunkOf(b.key, b.ids, b.number))
+	}
+	t.dropHeld()
+}
+
+func (t *contest) dropHeld() {
+	for _, b := range t.held {
+		t.pool.put(b.ids)
+	}
+	t.held = t.held[:0]
 }
 
 // Reading the count of one id takes about as long as a pass over so many words of a plane.
@@ -75,17 +113,18 @@ const wordsPerListing = 8
 // narrow splits the accepted ids by the bits of their counts, from the top, until those left are
 // few or all have one count. Where k ids have a bit, the others are dropped; fewer than k are listed.
 func (t *contest) narrow(key int64, c *counted) {
+	higherIDs := t.spare
 	wanted, few := t.k, max(t.k, c.Len()/wordsPerListing)
 	for len(c.bits) > 0 && c.number > few {
 		top := len(c.bits) - 1
 		t.steps = [...]simd.Step{{Action: simd.OrWith, X: c.accepted}, {Action: simd.AndWith, X: c.bits[top]}}
-		higher := t.isa.Fold(t.spare, t.steps[:], c.Window)
+		higher := t.isa.Fold(higherIDs, t.steps[:], c.Window)
 		if higher >= wanted {
-			copy(c.Of(c.accepted), c.Of(t.spare))
+			c.accepted, higherIDs = higherIDs, c.accepted
 			c.number, c.base = higher, c.base+1<<top
 		} else if higher > 0 {
-			t.list(key, c, t.spare)
-			t.isa.Combine(simd.AndNot, c.Of(c.accepted), c.Of(c.accepted), c.Of(t.spare))
+			t.list(key, c, higherIDs)
+			t.isa.Combine(simd.AndNot, c.Of(c.accepted), c.Of(c.accepted), c.Of(higherIDs))
 			c.number, wanted = c.number-higher, wanted-higher
 		}
 		c.bits = c.bits[:top]
@@ -120,6 +159,7 @@ func (t *contest) add(id, count int64) {
 func (t *contest) addBlock(c idset.Chunk, count int64) {
 	t.raise(count)
 	if count == t.floor {
+		t.flush()
 		t.blocks = append(t.blocks, c)
 	}
 }
@@ -137,6 +177,7 @@ func (t *contest) raise(floor int64) {
 	}
 	t.floor = floor
 	t.entries = slices.DeleteFunc(t.entries, func(e entry) bool { return e.count < floor })
+	t.dropHeld()
 	clear(t.blocks)
 	t.blocks = t.blocks[:0]
 }
@@ -161,6 +202,7 @@ const maxKeptEntries = 1 << 16
 
 // take returns what was kept. The floor stays, since it also holds for the job's other chunks.
 func (t *contest) take() *Best {
+	t.flush()
 	above := 0
 	for _, e := range t.entries {
 		if e.count > t.floor {

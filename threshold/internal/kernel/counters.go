@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
@@ -21,20 +22,50 @@ func (s *survey) suitsCounters(isa simd.ISA, window simd.Window) bool {
 	return listed.words > perWord*window.Len() && listed.ids < 3*listed.words
 }
 
+// arrayTerm is a term that is counted in bytes.
+type arrayTerm struct {
+	lows   []uint16
+	weight uint8
+}
+
 // countArrays adds the arrays whose weight fits a byte, and returns the other terms.
 func (w *worker) countArrays(terms []term) (others []term) {
 	others = w.uncounted[:0]
 	var seen uint8 // the OR of every value that a byte took
-	for _, t := range terms {
-		if t.chunk.Kind != idset.Array || t.weight() > math.MaxUint8 {
-			others = append(others, t)
-		} else if !w.stop(termCost + t.chunk.Len*wordCost) {
-			seen |= w.count(t.chunk, uint8(t.weight()))
+	var buffer [arrayBatch]arrayTerm
+	for batch := range slices.Chunk(terms, arrayBatch) {
+		arrays, ids := buffer[:0], 0
+		for _, t := range batch {
+			if t.chunk.Kind != idset.Array || t.weight() > math.MaxUint8 {
+				others = append(others, t)
+				continue
+			}
+			arrays = append(arrays, arrayTerm{t.chunk.Array(), uint8(t.weight())})
+			ids += t.chunk.Len
+		}
+		if w.stop(len(batch)*termCost + ids*wordCost) {
+			break
+		}
+		w.touched = touchArrays(arrays)
+		for _, array := range arrays {
+			seen = w.count(array, seen)
 		}
 	}
 	w.addCounters(seen)
 	w.uncounted = others
 	return others
+}
+
+// arrayBatch arrays are brought into the cache together.
+const arrayBatch = 32
+
+// touchArrays reads from each array, in a loop whose cache misses overlap.
+func touchArrays(arrays []arrayTerm) (sum uint16) {
+	for i := range arrays {
+		lows := arrays[i].lows
+		sum += lows[0] + lows[len(lows)/2] + lows[len(lows)-1]
+	}
+	return sum
 }
 
 // zeroCounters returns the counters, which are zero again after addCounters.
@@ -64,20 +95,36 @@ func (w *worker) addCounters(seen uint8) {
 	}
 }
 
-func (w *worker) count(c *idset.Chunk, weight uint8) (seen uint8) {
-	ends := [...]uint16{c.First, c.Last}
-	lows := ends[:min(c.Len, len(ends))] // spares a cache miss
-	if c.Len > len(ends) {
-		lows = c.Array()
+// count adds an array to the counters, none of which is above seen, and returns seen with their new values.
+func (w *worker) count(array arrayTerm, seen uint8) uint8 {
+	counters, lows := w.zeroCounters(), array.lows
+	if seen <= math.MaxUint8-array.weight {
+		return seen | countAll(counters, lows, array.weight)
 	}
 	for {
-		n, values := countUntilOverflow(w.zeroCounters(), lows, weight)
+		n, values := countUntilOverflow(counters, lows, array.weight)
 		if seen |= values; n == len(lows) {
 			return seen
 		}
 		w.carryOut(lows[n])
 		lows = lows[n+1:]
 	}
+}
+
+// countAll is for counters that cannot wrap.
+func countAll(counters *simd.Counters, lows []uint16, weight uint8) (seen uint8) {
+	_ = counters[0]
+	for ; len(lows) >= 4; lows = lows[4:] {
+		i, j, k, l := lows[0], lows[1], lows[2], lows[3]
+		a, b, c, d := counters[i]+weight, counters[j]+weight, counters[k]+weight, counters[l]+weight
+		counters[i], counters[j], counters[k], counters[l] = a, b, c, d
+		seen |= a | b | c | d
+	}
+	for _, low := range lows {
+		counters[low] += weight
+		seen |= counters[low]
+	}
+	return seen
 }
 
 // countUntilOverflow returns the index of the low whose counter wrapped, or len(lows).

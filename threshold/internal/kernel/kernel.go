@@ -3,11 +3,11 @@
 // The inputs' chunks are grouped by key (group.go), and each group is counted by
 // the method that suits its containers (chunk.go, survey.go). A few runs or ids are
 // swept in order (sweep.go). Otherwise counts are bit-sliced: plane b holds bit b of
-// every count. Sparse words are added to planes one by one (scatter.go), and very many
-// ids are counted in bytes first (counters.go, crowd.go). Vector passes add those
-// planes and the bitsets (adder.go) and test the counts (compare.go). Where most words
-// are ruled out beforehand (screen.go, sieve.go), only the others are added (gather.go).
-// The job's filters make a mask for each chunk (mask.go).
+// every count. Sparse words are added to planes one by one (scatter.go) or, in a narrow
+// window, become short bitsets (expand.go). Very many ids are counted in bytes first
+// (counters.go, crowd.go). Vector passes add those planes and the bitsets (adder.go) and
+// test the counts (compare.go). Where most words are ruled out beforehand, by the job's
+// filters (mask.go) or by the inputs (screen.go, sieve.go), only the others are added (gather.go).
 //
 // A job keeps the number of accepted ids, the ids, or their counts too (output.go, tally.go, ranking.go).
 // To keep only the best, it raises its threshold from chunk to chunk (contest.go, best.go).

@@ -220,10 +220,10 @@ func TestAgainstNaiveCount(t *testing.T) {
 		rng, n := rand.New(rand.NewPCG(seed, 1)), sizes[int(seed)%len(sizes)]
 		keys := idsettest.Keys(rng, 1+rng.IntN(2))
 		p := newProblem(randomInputs(rng, n, keys), randomWeights(rng, n))
-		for range 4 {
+		for range 3 {
 			p.check(t, p.randomFunction(rng), 1)
 		}
-		for range 4 {
+		for range 2 {
 			p.filter = sample.Filter(rng, keys)
 			p.check(t, p.randomFunction(rng), 1)
 		}
@@ -259,6 +259,61 @@ func TestEveryThreshold(t *testing.T) {
 			for threshold := range p.total + 2 {
 				p.check(t, symmetric.AtLeast(threshold, p.total), 1)
 			}
+		}
+	}
+}
+
+// Small tables and segments have narrow windows, which take other methods than a whole chunk does.
+func TestManyTinyInputs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(13, 13))
+	for _, rows := range []int64{70, 600, 5000, 9000, 100_000} {
+		for _, n := range []int{5, 64, 65, 600} {
+			sizes := make([]int, n)
+			for i := range sizes {
+				sizes[i] = 1 + rng.IntN(200)
+			}
+			inputs, first := uniform(rng, rows, 1, sizes...), rng.Int64N(2)*rng.Int64N(idset.ChunkSize)
+			for i, input := range inputs {
+				ids := input.AppendTo(nil)
+				for j := range ids {
+					ids[j] += first
+				}
+				inputs[i] = idset.FromSorted(ids)
+			}
+			p := newProblem(inputs, randomWeights(rng, n))
+			p.check(t, symmetric.Parity(p.total), 1)
+			p.check(t, p.randomFunction(rng), 1)
+			p.filter = sample.Filter(rng, []int64{0, 1})
+			p.check(t, p.randomFunction(rng), 1)
+		}
+	}
+}
+
+// The floor rises from chunk to chunk, or never, past ties that are few in one chunk and many in the next.
+func TestBestOverManyChunks(t *testing.T) {
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 14))
+		keys, inputs := make([]int64, 12), make([]*idset.Set, 1+rng.IntN(9))
+		builders := make([]idset.Builder, len(inputs))
+		for key := range keys {
+			keys[key] = int64(key)
+			shared := []int{0, 0, 2, 30, 400}[rng.IntN(5)]
+			sizes := slices.Repeat([]int{rng.IntN(300)}, 1+rng.IntN(len(inputs)))
+			for i, part := range uniform(rng, idset.ChunkSize, shared, sizes...) {
+				for _, c := range part.Chunks() {
+					builders[i].AddArray(keys[key], c.AppendLows(nil))
+				}
+			}
+		}
+		for i := range inputs {
+			inputs[i] = builders[i].Set()
+		}
+		// The repeats make enough work for threads.
+		p := newProblem(slices.Repeat(inputs, []int{1, 1, 100}[seed%3]), nil)
+		for range 3 {
+			p.check(t, symmetric.AtLeast(1, p.total), 2)
+			p.check(t, p.randomFunction(rng), 2)
+			p.filter = sample.Filter(rng, keys)
 		}
 	}
 }

@@ -82,14 +82,19 @@ const maxScatteredWholes = 24
 func (w *worker) load(terms []term, window simd.Window, parityOnly bool) {
 	w.scatter.window = w.survey.window()
 	w.adder.begin(window, parityOnly)
-	if w.survey.suitsCounters(w.isa, w.scatter.window) {
+	expanding := w.survey.suitsExpansion(w.isa, w.scatter.window)
+	if !expanding && w.survey.suitsCounters(w.isa, w.scatter.window) {
 		if !w.survey.read(w.countArrays(terms), &w.poller) {
 			return
 		}
 		clear(w.uncounted)
 	}
+	if expanding {
+		w.expandListed(w.scatter.window)
+	} else {
+		w.scatterForm(idset.Listed, nil)
+	}
 	w.scatterForm(idset.Single, nil)
-	w.scatterForm(idset.Listed, nil)
 	w.scatterForm(idset.Long, nil)
 	for i := range w.wholes {
 		if whole := &w.wholes[i]; whole.marks.Len() > maxScatteredWholes {

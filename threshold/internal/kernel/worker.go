@@ -38,6 +38,8 @@ type worker struct {
 
 	ordered, uncounted []term
 	counters           *simd.Counters
+	expansions         *expansions
+	touched            uint16 // keeps the compiler from dropping reads that only warm the cache
 
 	adder     adder
 	scatter   scatter
@@ -48,7 +50,7 @@ var workers = sync.Pool{New: func() any {
 	w := new(worker)
 	w.scatter.pool, w.adder.pool = &w.planes, &w.planes
 	w.output.accepted, w.output.placed = w.planes.get(), w.planes.get()
-	w.output.contest.spare = w.output.placed
+	w.output.contest.pool, w.output.contest.spare = &w.planes, w.output.placed
 	copy(w.adder.saved[:], w.planes.take(len(w.adder.saved)))
 	return w
 }}
