@@ -46,7 +46,7 @@ package: ## Build the tarball, Debian package, wheel and npm tarball in dist/
 	PYTHON=$(PYTHON) packaging/build $(LIBRARY) $(COMMAND)
 
 test: ext ## Run the tests
-	@scripts/need sqlite3 python3
+	@scripts/need sqlite3 libsqlite3-dev python3
 	$(GO) test ./...
 	cd bench && $(GO) test ./...
 
@@ -100,6 +100,7 @@ generate: ## Regenerate the assembly kernels
 	@$(call in_each_module,$(GO) generate ./...)
 
 bench: ## Time the extension beside its peers; BENCH_FLAGS are passed on
+	@scripts/need libsqlite3-dev wamerican-insane
 	cd bench && $(GO) run . $(BENCH_FLAGS)
 
 clean: ## Remove what was built

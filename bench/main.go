@@ -1,5 +1,5 @@
-// Command bench times sqlite-quorum beside its peers, checks that all return
-// the same rows, and prints the tables of docs/performance.md.
+// Command bench times sqlite-quorum beside its peers, checks every answer
+// that it times, and prints the tables of docs/performance.md.
 package main
 
 import (
@@ -10,14 +10,14 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
-	"runtime/pprof"
 	"slices"
 	"strings"
 	"syscall"
 	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/cache"
-	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/peer"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/child"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/section"
 )
@@ -31,20 +31,15 @@ type flags struct {
 	section.Options
 	sections string
 	cache    string
-	profile  string
+	cpuTime  bool
+	prepare  bool
 	update   bool
 }
 
 func main() {
 	log.SetFlags(0)
 	log.SetPrefix("bench: ")
-	var err error
-	if slices.Equal(os.Args[1:], []string{peer.ServeArgument}) {
-		err = peer.ServeKernel(os.Stdin, os.Stdout)
-	} else {
-		err = run(parseFlags())
-	}
-	if err != nil {
+	if err := run(parseFlags()); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -56,15 +51,16 @@ func parseFlags() flags {
 		userCache = os.TempDir()
 	}
 	flag.StringVar(&f.sections, "sections", "", "comma-separated `names` of the sections to run (default all)")
-	flag.StringVar(&f.Workloads, "workloads", "", "run only the workloads whose name holds this `text`")
+	flag.StringVar(&f.Workloads, "workloads", "", "of the nine workloads, run only those whose name holds this `text`")
 	flag.Uint64Var(&f.Seed, "seed", 1, "seed of the queries")
-	flag.BoolVar(&f.Peers, "peers", true, "time the libraries, DuckDB, and SQLite's scan and B-trees on the nine workloads")
-	flag.BoolVar(&f.Quick, "quick", false, "measure briefly, for rough figures")
-	flag.StringVar(&f.Sources.Folder, "data", "../../shared/data", "`folder` of the data sets")
+	flag.BoolVar(&f.Quick, "quick", false, "shrink every table and measure briefly, to try the benchmark itself")
+	flag.StringVar(&f.Sources.Folder, "data", os.Getenv("QUORUM_DATA"), "`folder` of the data sets; by default the variable QUORUM_DATA")
 	flag.StringVar(&f.Sources.WordList, "words", "/usr/share/dict/american-english-insane", "`file` of words")
-	flag.StringVar(&f.Jars, "jars", "/usr/share/java", "`folder` of the JavaEWAH and Lucene jars")
+	flag.StringVar(&f.Library, "library", "", "time this `file` of the extension, and build none")
 	flag.StringVar(&f.cache, "cache", filepath.Join(userCache, "sqlite-quorum-bench"), "`folder` for prepared tables and peers")
-	flag.StringVar(&f.profile, "cpuprofile", "", "write a CPU profile to this `file`; see the timed parts with pprof -tagfocus timed=NAME")
+	flag.BoolVar(&f.prepare, "prepare", false, "only fill the cache")
+	flag.BoolVar(&f.cpuTime, "cputime", false, "on a busy machine: count processor time, except for DuckDB, Lucene and vellum")
+	flag.DurationVar(&child.Patience, "patience", child.Patience, "end a program that takes longer than this over one request")
 	flag.BoolVar(&f.update, "update", false, "rewrite the figures in "+pagePath)
 	flag.Usage = usage
 	flag.Parse()
@@ -111,62 +107,60 @@ func run(f flags) (err error) {
 	if err != nil {
 		return err
 	}
-	if f.update {
-		if err := checkUpdate(f, sections); err != nil {
-			return err
-		}
+	if f.update && (f.Quick || f.cpuTime || f.Workloads != "") {
+		return errors.New("-update takes only whole measurements: leave out -quick, -cputime and -workloads")
 	}
-	if f.Cache, err = cache.Open(f.cache); err != nil {
+	f.Cache, err = cache.Open(f.cache)
+	if err != nil {
 		return err
 	}
-	if f.profile != "" {
-		file, createErr := os.Create(f.profile)
-		if createErr != nil {
-			return createErr
-		}
-		defer func() { err = errors.Join(err, file.Close()) }()
-		if err := pprof.StartCPUProfile(file); err != nil {
+	if f.cpuTime {
+		if err := os.Setenv(program.CPUTimeVariable, "1"); err != nil {
 			return err
 		}
-		defer pprof.StopCPUProfile()
 	}
 	r, err := section.Start(f.Options)
 	if err != nil {
 		return err
 	}
+	defer func() { err = errors.Join(err, r.Close()) }()
 	closeOnSignal(r)
-	reports, err := measureAll(r, sections)
-	err = errors.Join(err, r.Close())
-	if len(reports) == 0 {
-		return err
+	if f.prepare {
+		return r.Prepare()
 	}
-	fmt.Printf("## Targets\n\n%s\n%s", report.Summary(reports), setting(f.Seed))
-	if err != nil || !f.update {
-		return err
+	setting := r.Setting()
+	if f.update {
+		if err := checkUpdate(setting, sections); err != nil {
+			return err
+		}
 	}
-	page, err := updatedPage(f.Seed, reports)
-	if err != nil {
-		return err
+	reports, failures := measureAll(r, sections)
+	fmt.Printf("## Targets\n\n%s\n%s", report.Summary(reports), setting)
+	if !f.update {
+		return failures
 	}
-	return os.WriteFile(pagePath, []byte(page), 0o644)
+	page, err := updatedPage(setting, reports)
+	if err == nil {
+		err = os.WriteFile(pagePath, []byte(page), 0o644)
+	}
+	return errors.Join(failures, err)
 }
 
-// closeOnSignal keeps an interrupted run from leaving a gigabyte of files behind.
+// closeOnSignal keeps an interrupted run from leaving gigabytes of files behind.
 func closeOnSignal(r *section.Run) {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() { log.Fatal(errors.Join(fmt.Errorf("stopped: %v", <-signals), r.RemoveFiles())) }()
+	go func() { log.Fatal(errors.Join(fmt.Errorf("stopped: %v", <-signals), r.Close())) }()
 }
 
 // measureAll goes on after a section fails, so that one missing peer does not cost the whole run.
 func measureAll(r *section.Run, sections []section.Section) (reports []*report.Report, failures error) {
 	for _, s := range sections {
 		start := time.Now()
-		out, err := r.Measure(s)
-		if err != nil {
-			log.Printf("%s failed", s.Name)
-			failures = errors.Join(failures, err)
-			continue
+		out := r.Measure(s)
+		if out.Err() != nil {
+			log.Printf("%s failed: %v", s.Name, out.Err())
+			failures = errors.Join(failures, fmt.Errorf("section %s: %w", s.Name, out.Err()))
 		}
 		log.Printf("%s took %.1f s", s.Name, time.Since(start).Seconds())
 		fmt.Printf("## %s: %s\n\n%s\n", s.Name, s.About, out.Details())
@@ -176,22 +170,19 @@ func measureAll(r *section.Run, sections []section.Section) (reports []*report.R
 }
 
 // checkUpdate refuses before the run an update that would fail after it.
-func checkUpdate(f flags, sections []section.Section) error {
-	if f.Quick || !f.Peers || f.Workloads != "" || f.profile != "" {
-		return errors.New("-update takes only whole measurements: leave out -quick, -peers=false, -workloads and -cpuprofile")
-	}
+func checkUpdate(setting string, sections []section.Section) error {
 	var blank []*report.Report
 	for _, s := range sections {
 		blank = append(blank, &report.Report{Section: s.Name})
 	}
-	_, err := updatedPage(f.Seed, blank)
+	_, err := updatedPage(setting, blank)
 	return err
 }
 
-func updatedPage(seed uint64, reports []*report.Report) (string, error) {
+func updatedPage(setting string, reports []*report.Report) (string, error) {
 	page, err := os.ReadFile(pagePath)
 	if err != nil {
 		return "", err
 	}
-	return report.Update(string(page), setting(seed), sectionNames(), reports)
+	return report.Update(string(page), setting, sectionNames(), reports)
 }

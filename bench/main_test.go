@@ -8,7 +8,7 @@ import (
 )
 
 func TestThePageHasABlockForEachSection(t *testing.T) {
-	if err := checkUpdate(flags{Options: section.Options{Peers: true}}, section.All); err != nil {
+	if err := checkUpdate("", section.All); err != nil {
 		t.Error(err)
 	}
 }
@@ -16,12 +16,12 @@ func TestThePageHasABlockForEachSection(t *testing.T) {
 func TestMistakesAreNamed(t *testing.T) {
 	for want, f := range map[string]flags{
 		`no section "kernal"`:                      {sections: "kernal"},
-		"-update takes only whole":                 {update: true},
-		"give the data folder with -data":          {sections: "kernel"},
+		"-update takes only whole":                 {update: true, cpuTime: true},
+		"name the data folder with -data":          {sections: "peers"},
 		"install the Debian package wamerican":     {sections: "fuzzy"},
-		`-workloads "none" matches none of census`: {sections: "sql", Options: section.Options{Workloads: "none"}},
+		`-workloads "none" matches none of census`: {sections: "peers", Options: section.Options{Workloads: "none"}},
 	} {
-		f.cache, f.Sources.Folder = t.TempDir(), t.TempDir()
+		f.cache, f.Sources.Folder, f.Library = t.TempDir(), t.TempDir(), "none.so"
 		if err := run(f); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with: %s", err, want)
 		}

@@ -1,5 +1,5 @@
 // Package cache keeps prepared data between runs. It holds nothing that the
-// product wrote, so a change to the product never makes it stale.
+// present source wrote, so a change to the product never makes it stale.
 package cache
 
 import (
@@ -39,6 +39,9 @@ func (f Folder) Get(name, recipe string, create func(path string) error) (string
 	draft := filepath.Join(scratch, name)
 	if err := create(draft); err != nil {
 		return "", fmt.Errorf("preparing %s: %w", name, err)
+	}
+	if _, err := os.Stat(path); err == nil {
+		return path, nil // Another run made it meanwhile.
 	}
 	return path, os.Rename(draft, path)
 }

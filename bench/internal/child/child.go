@@ -1,4 +1,4 @@
-// Package child talks to a process that answers each line with one line.
+// Package child talks to a process that answers each request with one line.
 package child
 
 import (
@@ -10,7 +10,11 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"time"
 )
+
+// Patience is how long a child may take over one answer before it is killed.
+var Patience = 5 * time.Minute
 
 // A Process is a running child.
 type Process struct {
@@ -36,11 +40,16 @@ func Start(command *exec.Cmd) (*Process, error) {
 	return p, command.Start()
 }
 
-// Ask sends a line and returns the answer. If the child has ended, the error
+// Ask sends a request and returns the answer. If the child has ended, the error
 // holds what it wrote to standard error.
-func (p *Process) Ask(line string) (answer string, err error) {
-	if _, err = io.WriteString(p.input, line+"\n"); err == nil {
+func (p *Process) Ask(request string) (answer string, err error) {
+	watchdog := time.AfterFunc(Patience, func() { _ = p.command.Process.Kill() })
+	_, err = io.WriteString(p.input, request+"\n")
+	if err == nil {
 		answer, err = p.output.ReadString('\n')
+	}
+	if !watchdog.Stop() {
+		return "", errors.Join(fmt.Errorf("no answer within %v", Patience), p.Close())
 	}
 	if err != nil {
 		return "", errors.Join(p.Close(), err)
@@ -82,6 +91,14 @@ func Output(command *exec.Cmd) (string, error) {
 		return "", failure(command, err, stderr.Bytes())
 	}
 	return strings.TrimSpace(string(output)), nil
+}
+
+// RunIn runs a command to its end in a directory.
+func RunIn(directory string, arguments ...string) error {
+	command := exec.Command(arguments[0], arguments[1:]...)
+	command.Dir = directory
+	_, err := Output(command)
+	return err
 }
 
 func failure(command *exec.Cmd, err error, stderr []byte) error {

@@ -1,17 +1,18 @@
-// Package measure times lists of queries and checks every answer that it times.
+// Package measure times rivals by turns, so that a drift in the machine's speed falls on all alike.
 package measure
 
 import (
-	"context"
-	"fmt"
+	"errors"
 	"math"
-	"runtime/pprof"
 	"slices"
 	"time"
 )
 
 // Seconds is a time fine enough for the mean of very short queries.
 type Seconds float64
+
+// Failed stands for a time that could not be measured. It is NaN, so it spreads to every figure made from it.
+var Failed = Seconds(math.NaN())
 
 // Of returns how long work takes.
 func Of(work func() error) (Seconds, error) {
@@ -20,119 +21,73 @@ func Of(work func() error) (Seconds, error) {
 	return Seconds(time.Since(start).Seconds()), err
 }
 
-// A Pass runs the first len(answers) queries of a list once each, stores their
-// answers, and returns the time that they took together.
-type Pass func(answers []int64) (Seconds, error)
-
-// Each makes a Pass of a function that answers query i.
-func Each(answer func(i int) (int64, error)) Pass {
-	return func(answers []int64) (Seconds, error) {
-		return Of(func() (err error) {
-			for i := range answers {
-				if answers[i], err = answer(i); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-}
-
-// Check runs the pass once, fails on a wrong answer, and returns the mean time of a query.
-func (p Pass) Check(want []int64) (Seconds, error) {
-	got, mean, err := p.Record(len(want))
-	if err != nil {
-		return 0, err
-	}
-	for i := range want {
-		if got[i] != want[i] {
-			return 0, fmt.Errorf("wrong answer to query %d: got %d, want %d", i+1, got[i], want[i])
-		}
-	}
-	return mean, nil
-}
-
-// Record runs n queries once and returns their answers and mean time.
-func (p Pass) Record(n int) ([]int64, Seconds, error) {
-	answers := slices.Repeat([]int64{math.MinInt64}, n)
-	total, err := p(answers)
-	return answers, total / Seconds(n), err
-}
+// A Pass runs some queries, checks their answers, and returns the mean time of one.
+type Pass func() (Seconds, error)
 
 // Effort says how long to measure.
 type Effort struct {
-	Warm   time.Duration // untimed passes last at least this long
-	Run    time.Duration // timed passes last at least this long
-	Passes int           // and are at least this many
+	WarmUps int           // rounds that are not timed
+	Rounds  int           // rounds that are
+	Turn    time.Duration // in a round, each rival runs one pass, and more until this much time has gone
+	Enough  time.Duration // if set, a rival that has been timed for this long sits out the later rounds
 }
 
-// Time returns the mean time of a query in the median pass. In a CPU profile
-// the timed passes carry the tag timed=name.
-func (p Pass) Time(name string, want []int64, effort Effort) (Seconds, error) {
-	times, err := Together(name, effort, Entrant{p, want})
-	if err != nil {
-		return 0, err
-	}
-	return times[0], nil
-}
-
-// An Entrant is a pass with its right answers.
-type Entrant struct {
-	Pass Pass
-	Want []int64
-}
-
-// Wanting pairs the pass with its right answers.
-func (p Pass) Wanting(answers []int64) Entrant { return Entrant{p, answers} }
-
-// An entrant runs for shortestTurn before the next does, or for as long as the slowest needs for a pass.
-const shortestTurn = 20 * time.Millisecond
-
-// Together is Time for entrants whose ratio matters. They take turns, so that
-// a drift in the machine's speed falls on all alike.
-func Together(name string, effort Effort, entrants ...Entrant) ([]Seconds, error) {
-	_, err := takeTurns(entrants, effort.Warm, 0)
-	var samples [][]Seconds
-	if err == nil {
-		Tagged(name, func() { samples, err = takeTurns(entrants, effort.Run, effort.Passes) })
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	medians := make([]Seconds, len(entrants))
-	for i := range medians {
-		medians[i] = Median(samples[i])
-	}
-	return medians, nil
-}
-
-func takeTurns(entrants []Entrant, each time.Duration, passes int) ([][]Seconds, error) {
-	samples := make([][]Seconds, len(entrants))
-	end, turn := time.Now().Add(each*time.Duration(len(entrants))), shortestTurn
-	for round := 0; round < passes || time.Now().Before(end); round++ {
-		for i, entrant := range entrants {
-			for start, more := time.Now(), true; more; more = time.Since(start) < min(turn, each) {
-				mean, err := entrant.Pass.Check(entrant.Want)
-				if err != nil {
-					return nil, err
-				}
-				samples[i] = append(samples[i], mean)
-				turn = max(turn, time.Duration(float64(mean)*float64(len(entrant.Want))*float64(time.Second)))
+// ByTurns returns each rival's median pass. A rival that fails has the time Failed, and the others go on.
+func ByTurns(effort Effort, rivals ...Pass) ([]Seconds, error) {
+	samples := make([][]Seconds, len(rivals))
+	spent := make([]time.Duration, len(rivals))
+	failures := make([]error, len(rivals))
+	for round := -effort.WarmUps; round < effort.Rounds; round++ {
+		for i, rival := range rivals {
+			if failures[i] != nil || effort.Enough > 0 && spent[i] >= effort.Enough {
+				continue
+			}
+			start := time.Now()
+			times, err := rival.repeat(effort.Turn)
+			failures[i] = err
+			if round >= 0 {
+				samples[i] = append(samples[i], times...)
+				spent[i] += time.Since(start)
 			}
 		}
 	}
-	return samples, nil
+	medians := slices.Repeat([]Seconds{Failed}, len(rivals))
+	for i := range rivals {
+		if failures[i] == nil {
+			medians[i] = Median(samples[i])
+		}
+	}
+	return medians, errors.Join(failures...)
 }
 
-// Tagged runs work under the profile tag timed=name.
-func Tagged(name string, work func()) {
-	pprof.Do(context.Background(), pprof.Labels("timed", name), func(context.Context) { work() })
+func (p Pass) repeat(turn time.Duration) (times []Seconds, err error) {
+	start := time.Now()
+	for len(times) == 0 || time.Since(start) < turn {
+		took, err := p()
+		if err != nil {
+			return nil, err
+		}
+		times = append(times, took)
+	}
+	return times, nil
 }
 
-// Median returns the middle sample, or the larger of the middle two.
+// Median returns the middle sample, or the mean of the middle two.
 func Median(samples []Seconds) Seconds {
-	return slices.Sorted(slices.Values(samples))[len(samples)/2]
+	sorted := slices.Sorted(slices.Values(samples))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
+
+// Sum returns the total of the samples.
+func Sum(samples []Seconds) (total Seconds) {
+	for _, sample := range samples {
+		total += sample
+	}
+	return total
+}
+
+// Mean returns Failed for no samples.
+func Mean(samples []Seconds) Seconds { return Sum(samples) / Seconds(len(samples)) }
 
 // GeometricMean returns NaN for no values.
 func GeometricMean(values []float64) float64 {

@@ -1,40 +1,38 @@
 package measure
 
 import (
+	"errors"
 	"math"
-	"strings"
+	"slices"
 	"testing"
 )
 
-func TestAWrongAnswerInAnyPassFails(t *testing.T) {
-	passes := 0
-	drifting := Pass(func(answers []int64) (Seconds, error) {
-		passes++
-		answers[0], answers[1] = 7, int64(passes/3)
-		return 1, nil
-	})
-	_, err := drifting.Time("drifting", []int64{7, 0}, Effort{Passes: 3})
-	if err == nil || !strings.Contains(err.Error(), "drifting: wrong answer to query 2: got 1, want 0") {
-		t.Errorf("got %v", err)
+// playing returns a pass that gives the times in turn, notes its name each time, and then fails.
+func playing(order *string, name string, times ...Seconds) Pass {
+	return func() (Seconds, error) {
+		*order += name
+		if len(times) == 0 {
+			return 0, errors.New(name + " ran out")
+		}
+		took := times[0]
+		times = times[1:]
+		return took, nil
 	}
 }
 
-func TestAMissingAnswerIsNotZero(t *testing.T) {
-	silent := Pass(func([]int64) (Seconds, error) { return 1, nil })
-	if _, err := silent.Check([]int64{0}); err == nil || !strings.Contains(err.Error(), "wrong answer") {
-		t.Errorf("got %v", err)
+func TestRivalsTakeTurnsAndTheWarmUpDoesNotCount(t *testing.T) {
+	var order string
+	got, err := ByTurns(Effort{WarmUps: 1, Rounds: 3}, playing(&order, "a", 100, 9, 1, 3), playing(&order, "b", 0, 5, 6, 7))
+	if err != nil || !slices.Equal(got, []Seconds{3, 6}) || order != "abababab" {
+		t.Errorf("got %v in the order %s, %v", got, order, err)
 	}
 }
 
-func TestTimeIsTheMeanQueryOfTheMedianPass(t *testing.T) {
-	totals := []Seconds{100, 2, 6}
-	pass := Pass(func(answers []int64) (total Seconds, err error) {
-		clear(answers)
-		total, totals = totals[0], totals[1:]
-		return total, nil
-	})
-	if got, err := pass.Time("", []int64{0, 0}, Effort{Passes: 3}); got != 3 || err != nil {
-		t.Errorf("got %v, %v; want 3", got, err)
+func TestARivalThatFailsHasNoTimeAndTheOthersGoOn(t *testing.T) {
+	var order string
+	got, err := ByTurns(Effort{Rounds: 3}, playing(&order, "a", 1), playing(&order, "b", 5, 6, 7))
+	if err == nil || err.Error() != "a ran out" || !math.IsNaN(float64(got[0])) || got[1] != 6 || order != "ababb" {
+		t.Errorf("got %v in the order %s, %v", got, order, err)
 	}
 }
 

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,11 +12,30 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
 )
 
-// A Report is the outcome of one section. NaN stands for a figure that was not measured.
+// A Report is the outcome of one section. NaN stands for a figure whose measurement failed,
+// and misses its target.
 type Report struct {
 	Section string
 	targets []string
 	tables  []*Table
+	notes   []string
+	failure error
+}
+
+// Fail records what went wrong, unless it is nil or known.
+func (r *Report) Fail(err error) {
+	if err != nil && (r.failure == nil || !strings.Contains(r.failure.Error(), err.Error())) {
+		r.failure = errors.Join(r.failure, err)
+	}
+}
+
+// Err returns all that went wrong.
+func (r *Report) Err() error { return r.failure }
+
+// Abort records why the section ended early. That is a missed target, standing for those that it did not reach.
+func (r *Report) Abort(err error) {
+	r.Fail(err)
+	r.targets = append(r.targets, line("The section runs to its end", failed, "", missed, sectionCell(r.Section)))
 }
 
 // AtLeast records a ratio that should reach goal.
@@ -28,16 +48,19 @@ func (r *Report) AtMost(what string, ratio, goal float64) {
 	r.target(what, ratio, goal, "≤", "×", ratio <= goal)
 }
 
+// Scores records a score that should reach goal.
+func (r *Report) Scores(what string, score, goal float64) {
+	r.target(what, score, goal, "≥", "", score >= goal)
+}
+
 // Under records a number of bytes that should stay below goal.
-func (r *Report) Under(what string, bytes, goal int64) {
-	r.target(what, float64(bytes)/mebibyte, float64(goal)/mebibyte, "<", " MiB", bytes < goal)
+func (r *Report) Under(what string, bytes, goal float64) {
+	r.target(what, bytes/mebibyte, goal/mebibyte, "<", " MiB", bytes < goal)
 }
 
 func (r *Report) target(what string, figure, goal float64, relation, unit string, met bool) {
-	verdict := "**missed**"
-	if math.IsNaN(figure) {
-		verdict = "not measured"
-	} else if met {
+	verdict := missed
+	if met {
 		verdict = "met"
 	}
 	wanted := relation + " " + grouped(strconv.FormatFloat(goal, 'f', -1, 64)) + unit
@@ -53,14 +76,20 @@ func (r *Report) Table(header ...string) *Table {
 	return table
 }
 
-// Details returns the section's tables.
+// Note adds a sentence below the tables.
+func (r *Report) Note(sentence string) { r.notes = append(r.notes, sentence+"\n") }
+
+// Details returns the section's tables and notes.
 func (r *Report) Details() string {
 	var tables []string
 	for _, table := range r.tables {
+		if len(table.rows) == 0 {
+			continue
+		}
 		rule := "|---|" + strings.Repeat("--:|", len(table.header)-1) + "\n"
 		tables = append(tables, line(table.header...)+rule+strings.Join(table.rows, ""))
 	}
-	return strings.Join(tables, "\n")
+	return strings.Join(append(tables, r.notes...), "\n")
 }
 
 const summaryHeader = "| What | Measured | Target | | Section |\n|---|--:|--:|---|---|\n"
@@ -92,14 +121,15 @@ func line(cells ...string) string {
 }
 
 const (
-	mebibyte   = 1 << 20
-	unmeasured = "–"
+	mebibyte = 1 << 20
+	failed   = "failed"
+	missed   = "**missed**"
 )
 
 // Number writes a figure to three significant digits.
 func Number(figure float64) string {
 	if math.IsNaN(figure) {
-		return unmeasured
+		return failed
 	}
 	if figure == 0 || math.IsInf(figure, 0) {
 		return fmt.Sprint(figure)
@@ -122,7 +152,7 @@ func grouped(digits string) string {
 
 func withUnit(figure float64, unit string) string {
 	if math.IsNaN(figure) {
-		return unmeasured
+		return failed
 	}
 	return Number(figure) + unit
 }
@@ -131,7 +161,7 @@ func withUnit(figure float64, unit string) string {
 func Times(ratio float64) string { return withUnit(ratio, "×") }
 
 // Size writes a number of bytes.
-func Size(bytes int64) string { return withUnit(float64(bytes)/mebibyte, " MiB") }
+func Size(bytes float64) string { return withUnit(bytes/mebibyte, " MiB") }
 
 // Time writes a time in the unit that suits it.
 func Time(t measure.Seconds) string {

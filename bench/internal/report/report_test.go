@@ -1,6 +1,7 @@
 package report
 
 import (
+	"errors"
 	"math"
 	"strings"
 	"testing"
@@ -21,11 +22,15 @@ func TestVerdicts(t *testing.T) {
 	r.AtMost("c", 2.1, 2)
 	r.AtMost("d", math.NaN(), 2.5)
 	r.Under("e", 100<<20, 512<<20)
+	r.Scores("f", 0.3, 0.29)
+	r.Abort(errors.New("no data"))
 	want := summaryHeader + strings.ReplaceAll(`| a | 60.0× | ≥ 60× | met
 | b | 2,990× | ≥ 3,000× | **missed**
 | c | 2.10× | ≤ 2× | **missed**
-| d | – | ≤ 2.5× | not measured
+| d | failed | ≤ 2.5× | **missed**
 | e | 100 MiB | < 512 MiB | met
+| f | 0.300 | ≥ 0.29 | met
+| The section runs to its end | failed |  | **missed**
 `, "\n", " | `s` |\n")
 	if got := Summary([]*Report{r}); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)

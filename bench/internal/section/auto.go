@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -22,14 +21,17 @@ type cell struct {
 	overBest      float64
 }
 
-func auto(r *Run, out *report.Report) error {
-	const goal = 1.25
-	command, err := r.goBuild("quorum", "./cmd/quorum")
-	if err != nil {
-		return err
+func auto(r *Run) error {
+	command := r.shared("quorum", func(path string) error { return buildCommand(r.Root, path) })
+	if command.err != nil {
+		return command.err
 	}
 	folder := r.temporary()
-	if _, err := child.Output(exec.Command(command, "bench", "--seed", fmt.Sprint(r.Seed), "--out", folder)); err != nil {
+	arguments := []string{command.path, "bench", "--seed", fmt.Sprint(r.Seed), "--out", folder}
+	if r.Quick {
+		arguments = append(arguments, "uniform-sparse", "--algorithms", "ssum,mgopt")
+	}
+	if err := child.RunIn("", arguments...); err != nil {
 		return err
 	}
 	cells, err := readCells(filepath.Join(folder, "results.csv"))
@@ -37,15 +39,13 @@ func auto(r *Run, out *report.Report) error {
 		return err
 	}
 	overBest := func(c cell) float64 { return c.overBest }
-	table := out.Table("Data set", "Cells", "Over "+report.Times(goal), "`auto` ÷ best, geometric mean", "Worst", "Worst cell")
+	table := r.out.Table("Data set", "Cells", "`auto` ÷ best, geometric mean", "Worst", "Worst cell")
 	for _, dataset := range slices.Compact(each(cells, func(c cell) string { return c.dataset })) {
 		own := slices.DeleteFunc(slices.Clone(cells), func(c cell) bool { return c.dataset != dataset })
-		over := slices.DeleteFunc(slices.Clone(own), func(c cell) bool { return c.overBest <= goal })
 		worst := slices.MaxFunc(own, func(a, b cell) int { return cmp.Compare(a.overBest, b.overBest) })
-		table.Add(dataset, report.Count(len(own)), report.Count(len(over)),
-			report.Times(ratios(each(own, overBest)).mean()), report.Times(worst.overBest), worst.t+" of "+worst.n)
+		table.Add(dataset, report.Count(len(own)), report.Times(ratios(each(own, overBest)).mean()), report.Times(worst.overBest), worst.t+" of "+worst.n)
 	}
-	out.AtMost("`auto`: time against the best named algorithm, worst cell of `quorum bench`", ratios(each(cells, overBest)).most(), goal)
+	r.out.AtMost("`auto`: time against the best named algorithm, worst cell of `quorum bench`", ratios(each(cells, overBest)).most(), 1.25)
 	return nil
 }
 

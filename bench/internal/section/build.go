@@ -1,71 +1,70 @@
 package section
 
 import (
-	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
+	"errors"
+	"fmt"
+	"math"
+
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
 
-func build(r *Run, out *report.Report) error {
-	w, err := r.draw(workload.CensusSpecs[1])
+// censusSpec is the workload that stands for the census where one is enough.
+var censusSpec = workload.Specs[1]
+
+// A builder adds indexes to a copy of the census.
+type builder struct {
+	name       string
+	library    made
+	statements []string
+	check      []program.Query
+	bytes      float64 // that the indexes took
+}
+
+func build(r *Run) error {
+	w, err := r.draw(censusSpec)
 	if err != nil {
 		return err
 	}
-	// The two take turns, so that a drift in the machine's speed falls on both.
-	var indexTimes, bTreeTimes []measure.Seconds
-	var index, bTrees built
-	for range r.trials() {
-		if index, err = r.timeBuild("build", w.Data, w.Data.CreateIndex()); err != nil {
-			return err
-		}
-		if _, err := counting(index.db, w); err != nil {
-			return err
-		}
-		if r.Peers {
-			if bTrees, err = r.timeBuild(sqliteBTrees, w.Data, w.Data.CreateBTrees()); err != nil {
-				return err
-			}
-		}
-		indexTimes, bTreeTimes = append(indexTimes, index.took), append(bTreeTimes, bTrees.took)
+	schema := w.Data.Schema()
+	bTrees := []string{"BEGIN"}
+	for i, name := range w.Data.ColumnNames() {
+		bTrees = append(bTrees, fmt.Sprintf("CREATE INDEX btree_%d ON census(%s)", i, name))
 	}
-	index.took, bTrees.took = measure.Median(indexTimes), measure.Median(bTreeTimes)
-	table := out.Table("On the census table", "Time to build", "Size")
-	table.Add("`bitmap_index`", report.Time(index.took), report.Size(index.bytes))
-	if !r.Peers {
-		return nil
+	builders := []*builder{
+		{"`bitmap_index`", r.extension(), schema.Index, counting(w), math.NaN()},
+		{"The same in the first release", r.releasedExtension(), schema.Index, counting(w), math.NaN()},
+		{"One B-tree per column", noExtension, append(bTrees, "COMMIT"), nil, math.NaN()},
 	}
-	table.Add("One B-tree per column", report.Time(bTrees.took), report.Size(bTrees.bytes))
-	out.AtLeast("Building the census index: speed against one B-tree per column", ratio(bTrees.took, index.took), 6)
-	out.AtLeast("The B-trees' size against the index's", ratio(bTrees.bytes, index.bytes), 10)
+	times := r.turns(measure.Effort{Rounds: r.trials()}, each(builders, func(b *builder) measure.Pass {
+		return func() (measure.Seconds, error) { return b.time(r, r.plain(schema)) }
+	})...)
+	out := r.out.Table("On the census", "Time to build", "Size")
+	for i, b := range builders {
+		out.Add(b.name, report.Time(times[i]), report.Size(b.bytes))
+	}
+	r.out.AtLeast("Building the census index: speed against one B-tree per column", ratio(times[2], times[0]), 6)
+	r.out.AtMost("The same: time against the first release", ratio(times[0], times[1]), 1.15)
+	r.out.AtMost("The census index: size against the first release", builders[0].bytes/builders[1].bytes, 1.5)
 	return nil
 }
 
-// built is what a script added to a copy of a table.
-type built struct {
-	db    database.DB
-	took  measure.Seconds
-	bytes int64
-}
-
-func (r *Run) timeBuild(name string, d *workload.Data, script string) (b built, err error) {
-	if b.db, err = r.writer(r.plainFile, d); err != nil {
-		return b, err
-	}
-	before, err := b.db.Size()
+func (b *builder) time(r *Run, plain made) (measure.Seconds, error) {
+	const fillPageCache = "SELECT sum(rowid) FROM census NOT INDEXED"
+	defer r.scope()()
+	db := r.openWith("build", b.library, r.copyOf(plain), fillPageCache)
+	before, err := db.Value(fileSize)
 	if err != nil {
-		return b, err
+		return 0, err
 	}
-	if err := b.db.Run(readCensus); err != nil {
-		return b, err
+	times, err := db.Run(each(b.statements, func(statement string) program.Query { return program.SQL(statement) })...)
+	if err != nil {
+		return 0, err
 	}
-	if measure.Tagged(name, func() { b.took, err = b.db.Time(script) }); err != nil {
-		return b, err
-	}
-	after, err := b.db.Size()
-	b.bytes = after - before
-	return b, err
+	after, err := db.Value(fileSize)
+	b.bytes = float64(after - before)
+	_, wrong := db.Run(b.check...)
+	return measure.Sum(times), errors.Join(err, wrong)
 }
-
-// readCensus brings the table into SQLite's page cache.
-const readCensus = "CREATE TEMP TABLE warm AS SELECT sum(rowid) FROM census NOT INDEXED"

@@ -2,100 +2,69 @@ package section
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/child"
-	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
 
-// plainFile returns the cached file of a data set's table, which must not be changed.
-func (r *Run) plainFile(d *workload.Data) (string, error) {
-	return r.Cache.Get(d.Name+".db", d.Stamp+d.Create(), func(path string) error {
-		return database.Change(path, func(db database.DB) error {
-			if err := db.Run(d.Create()); err != nil {
-				return err
-			}
-			return db.RunEach(d.Insert(), d.Rows.Len(), func(id int) []any { return d.Row(id, id) })
-		})
-	})
+// made is a file, or why it could not be made. The error is reported by whatever is timed on the file.
+type made struct {
+	path string
+	err  error
 }
 
-// withScript writes to path the plain file, as changed by a script.
-func (r *Run) withScript(d *workload.Data, path, script string) error {
-	plain, err := r.plainFile(d)
-	if err != nil {
-		return err
+// noExtension is the library of a host that runs plain SQL.
+var noExtension = made{}
+
+// firstRelease is the commit that the present source must keep up with.
+const firstRelease = "a3e56bb"
+
+// cached returns a file that lasts between runs. Nothing that the present source wrote may be in it.
+func (r *Run) cached(name, recipe string, create func(path string) error) made {
+	path, err := r.Cache.Get(name, recipe, create)
+	return made{path, err}
+}
+
+// shared returns a file that lasts for the run, and that no section changes.
+func (r *Run) shared(name string, create func(path string) error) made {
+	if _, known := r.made[name]; !known {
+		path := filepath.Join(r.scratch, name)
+		r.made[name] = made{path, create(path)}
 	}
-	if err := copyFile(path, plain); err != nil {
-		return err
-	}
-	return database.Change(path, func(db database.DB) error { return db.Run(script) })
+	return r.made[name]
 }
 
-// bTreeFile is plainFile with one B-tree per column.
-func (r *Run) bTreeFile(d *workload.Data) (string, error) {
-	return r.Cache.Get(d.Name+"-btrees.db", d.Stamp+d.Create(), func(path string) error {
-		return r.withScript(d, path, d.CreateBTrees())
-	})
-}
-
-// indexedFile is plainFile with the bitmap index, built once in each run.
-func (r *Run) indexedFile(d *workload.Data) (string, error) {
-	return r.once(d.Name+".db", func(path string) error { return r.withScript(d, path, d.CreateIndex()) })
-}
-
-// extension builds the loadable extension from the present source.
-func (r *Run) extension() (string, error) {
-	return r.goBuild("quorum.so", "-buildmode=c-shared", "./cmd/libquorum")
-}
-
-func (r *Run) goBuild(name string, arguments ...string) (string, error) {
-	return r.once(name, func(path string) error {
-		command := exec.Command("go", append([]string{"build", "-o", path}, arguments...)...)
-		command.Dir = r.Root
-		_, err := child.Output(command)
-		return err
-	})
-}
-
-// once returns a file that lasts for the run.
-func (r *Run) once(name string, create func(path string) error) (string, error) {
-	path := filepath.Join(r.scratch, name)
-	if _, err := os.Stat(path); err == nil {
-		return path, nil
-	}
-	if err := create(path); err != nil {
-		_ = os.Remove(path) // It may not have been made.
-		return "", err
-	}
-	return path, nil
-}
-
-// A temporary is a path that is removed when closed.
-type temporary string
-
-func (t temporary) Close() error { return os.RemoveAll(string(t)) }
-
-// temporary returns a new path that lasts for the section.
+// temporary returns a new path that lasts for the scope.
 func (r *Run) temporary() string {
 	r.temporaries++
 	path := filepath.Join(r.scratch, "temporary-"+strconv.Itoa(r.temporaries))
-	r.closeLater(temporary(path))
+	r.cleanups = append(r.cleanups, func() error { return os.RemoveAll(path) })
 	return path
 }
 
-func copyFile(to, from string) error {
-	source, err := os.Open(from)
+// copyOf returns a copy that lasts for the scope.
+func (r *Run) copyOf(original made) made {
+	path := r.temporary()
+	return made{path, original.copyTo(path)}
+}
+
+func (m made) copyTo(path string) error {
+	if m.err != nil {
+		return m.err
+	}
+	source, err := os.Open(m.path)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = source.Close() }()
-	target, err := os.Create(to)
+	target, err := os.Create(path)
 	if err != nil {
 		return err
 	}
@@ -103,64 +72,96 @@ func copyFile(to, from string) error {
 	return errors.Join(err, target.Close())
 }
 
-// A layout is plainFile, bTreeFile or indexedFile.
-type layout func(*workload.Data) (string, error)
-
-// connect opens a file until the section ends.
-func (r *Run) connect(path string) (database.DB, error) {
-	db, err := database.Open(path)
-	if err == nil {
-		r.closeLater(db)
+// extension builds the extension from the present source. It stays in dist/bench, where a profiler finds its symbols.
+func (r *Run) extension() made {
+	const name = "quorum.so"
+	if _, known := r.made[name]; known {
+		return r.made[name]
 	}
-	return db, err
+	path, err := filepath.Abs(r.Library)
+	if r.Library == "" {
+		path, err = filepath.Abs(filepath.Join(r.Root, "dist", "bench", name))
+		err = errors.Join(err, buildExtension(r.Root, path))
+	}
+	r.made[name] = made{path, err}
+	return r.made[name]
 }
 
-// reader opens a data set for queries.
-func (r *Run) reader(file layout, d *workload.Data) (database.DB, error) {
-	path, err := file(d)
-	if err != nil {
-		return database.DB{}, err
-	}
-	return r.connect(path)
+func buildExtension(root, path string) error {
+	return child.RunIn(root, "go", "build", "-buildvcs=false", "-buildmode=c-shared", "-o", path, "./cmd/libquorum")
 }
 
-// writer opens a copy of a data set.
-func (r *Run) writer(file layout, d *workload.Data) (database.DB, error) {
-	original, err := file(d)
-	if err != nil {
-		return database.DB{}, err
-	}
-	path := r.temporary()
-	if err := copyFile(path, original); err != nil {
-		return database.DB{}, err
-	}
-	return r.connect(path)
+func buildCommand(root, path string) error {
+	return child.RunIn(root, "go", "build", "-buildvcs=false", "-o", path, "./cmd/quorum")
 }
 
-// shell opens a file in the sqlite3 shell until the section ends.
-func (r *Run) shell(path string) (database.Shell, error) {
-	library, err := r.extension()
-	if err != nil {
-		return database.Shell{}, err
-	}
-	shell, err := database.StartShell(path, library)
-	if err == nil {
-		r.closeLater(shell)
-	}
-	return shell, err
+// released returns a file, quorum.so or quorum, built from the first release in the repository's history.
+func (r *Run) released(name string) made {
+	folder := r.cached("release", firstRelease+runtime.Version(), func(path string) error {
+		if err := child.RunIn(r.Root, "git", "archive", "--prefix=release/", "-o", path+".tar", firstRelease); err != nil {
+			return fmt.Errorf("%w: the comparison needs a clone with its history", err)
+		}
+		if err := child.RunIn(filepath.Dir(path), "tar", "-xf", path+".tar"); err != nil {
+			return err
+		}
+		return errors.Join(buildExtension(path, "quorum.so"), buildCommand(path, "quorum"))
+	})
+	return made{filepath.Join(folder.path, name), folder.err}
 }
 
-// newTable opens a new file, creates a table, inserts the rows, and runs the script that indexes them.
-func (r *Run) newTable(create, insert string, rows [][]any, index string) (database.DB, error) {
-	db, err := r.connect(r.temporary())
-	if err != nil {
-		return db, err
+func (r *Run) releasedExtension() made { return r.released("quorum.so") }
+
+func recipe(s workload.Schema) string { return fmt.Sprint(s.Stamp, s.Create, s.Insert, s.Finish) }
+
+// plain returns the file of a table with no bitmap index.
+func (r *Run) plain(s workload.Schema) made {
+	return r.cached(s.Name+".db", recipe(s), func(path string) error {
+		db := r.host("prepare", noExtension, made{path: path}, tuned...)
+		return errors.Join(fill(db, s), db.Close())
+	})
+}
+
+func fill(db *program.Program, s workload.Schema) error {
+	const batchSize = 5000
+	if err := db.Do(s.Create...); err != nil {
+		return err
 	}
-	if err := db.Run(create); err != nil {
-		return db, err
+	batch := []program.Query{program.SQL("BEGIN")}
+	for values := range s.Rows {
+		batch = append(batch, program.SQL(s.Insert, values...))
+		if len(batch) < batchSize {
+			continue
+		}
+		if _, err := db.Run(batch...); err != nil {
+			return err
+		}
+		batch = batch[:0]
 	}
-	if err := db.RunEach(insert, len(rows), func(i int) []any { return rows[i] }); err != nil {
-		return db, err
+	if _, err := db.Run(append(batch, program.SQL("COMMIT"))...); err != nil {
+		return err
 	}
-	return db, db.Run(index)
+	return db.Do(s.Finish...)
+}
+
+// derive writes to path a copy of a file, as changed by some statements.
+func (r *Run) derive(path string, original, library made, statements ...string) error {
+	db := r.host("build", library, made{path, original.copyTo(path)}, tuned...)
+	return errors.Join(db.Do(statements...), db.Close())
+}
+
+// indexed returns the file of a table with its bitmap index.
+func (r *Run) indexed(s workload.Schema) made {
+	return r.shared(s.Name+".db", func(path string) error { return r.derive(path, r.plain(s), r.extension(), s.Index...) })
+}
+
+// releaseIndexed is indexed, as the first release writes it.
+func (r *Run) releaseIndexed(s workload.Schema) made {
+	return r.cached(s.Name+"-"+firstRelease+".db", recipe(s), func(path string) error {
+		return r.derive(path, r.plain(s), r.releasedExtension(), s.Index...)
+	})
+}
+
+// lists returns the file of some lists, for a peer.
+func (r *Run) lists(name, stamp string, lists *workload.Lists) made {
+	return r.cached(name+".lists", stamp, lists.Write)
 }

@@ -4,57 +4,80 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"unicode/utf8"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/automaton"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
 
-func fuzzy(r *Run, out *report.Report) error {
-	const long = 8
-	words, err := r.Sources.Words()
+var wordLengths = []struct {
+	name              string
+	shortest, longest int
+}{{"3 or 4 letters", 3, 4}, {"5 to 7 letters", 5, 7}, {"8 letters or more", 8, math.MaxInt}}
+
+func fuzzy(r *Run) error {
+	list, err := r.Sources.Words()
 	if err != nil {
 		return err
 	}
-	db, err := r.newTable("CREATE TABLE words(word TEXT)",
-		"INSERT INTO words VALUES (?)", each(words, func(word string) []any { return []any{word} }),
-		"CREATE VIRTUAL TABLE idx USING bitmap_index(words, word QGRAM(2))")
+	dictionary, err := automaton.New(list.Folded)
 	if err != nil {
 		return err
 	}
-	table, random := duelTable(out, "On the word list", "Scan"), workload.Random(r.Seed, "fuzzy")
-	var speedups ratios
-	for _, c := range []struct {
-		name                     string
-		shortest, longest, edits int
-		queries                  int
-	}{
-		{"8 letters or more, 1 edit", long, math.MaxInt, 1, 2 * fewQueries},
-		{"8 letters or more, 2 edits", long, math.MaxInt, 2, 2 * fewQueries},
-		{"3 or 4 letters, 2 edits", 3, 4, 2, fewQueries},
-	} {
-		candidates := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
-			letters := utf8.RuneCountInString(word)
-			return letters < c.shortest || letters > c.longest
-		})
-		if len(candidates) == 0 {
-			return fmt.Errorf("%s has no word for the case %q", r.Sources.WordList, c.name)
-		}
-		search := duel{name: c.name}
-		for range c.queries {
-			word := candidates[random.IntN(len(candidates))]
-			search.add(database.Ask("SELECT "+workload.DigestSQL("rowid")+" FROM words WHERE fuzzy(word, ?, ?)", word, c.edits),
-				database.Ask("SELECT "+workload.DigestSQL("id")+" FROM fuzzy('word', ?, ?)", word, c.edits))
-		}
-		o, err := r.fight(search, db, db, table)
-		if err != nil {
-			return err
-		}
-		if c.shortest == long {
-			speedups = append(speedups, o.speedup())
+	db := r.open("fuzzy", r.indexed(list.Schema()), oneThread)
+	out := r.out.Table("Among "+report.Count(len(list.Words))+" words", "`fuzzy`", "vellum", "`fuzzy` ÷ vellum")
+	random := workload.Random(r.Seed, "fuzzy")
+	var slowdowns ratios
+	for i, edited := range []string{"1 edit", "2 edits"} {
+		edits := i + 1
+		for _, length := range wordLengths {
+			candidates := slices.DeleteFunc(slices.Clone(list.Folded), func(word []rune) bool {
+				return len(word) < length.shortest || len(word) > length.longest
+			})
+			if len(candidates) == 0 {
+				return fmt.Errorf("%s has no word of %s", r.Sources.WordList, length.name)
+			}
+			var words []string
+			var queries []program.Query
+			for range 2 * workload.Queries {
+				word := candidates[random.IntN(len(candidates))]
+				words = append(words, string(word))
+				queries = append(queries, program.SQL("SELECT id FROM fuzzy('word', ?, ?) ORDER BY id", string(word), edits).Wanting(list.Within(word, edits)))
+			}
+			times := r.warm(db.Repeating(queries), byAutomaton(dictionary, words, edits, queries))
+			slowdown := ratio(times[0], times[1])
+			out.Add(append(row(edited+", "+length.name, times...), report.Times(slowdown))...)
+			slowdowns = append(slowdowns, slowdown)
 		}
 	}
-	out.AtLeast("`fuzzy` on words of 8 letters or more: speed against a scan, the worse of 1 and 2 edits", speedups.least(), 200)
+	r.out.AtMost("`fuzzy`: time against vellum, worst of the six cases", slowdowns.most(), 2)
 	return nil
+}
+
+// byAutomaton returns the pass that searches for the words. Sorting the ids is not timed.
+func byAutomaton(dictionary *automaton.Dictionary, words []string, edits int, queries []program.Query) measure.Pass {
+	return func() (measure.Seconds, error) {
+		var times []measure.Seconds
+		for i, word := range words {
+			var ids []int
+			took, err := measure.Of(func() (err error) {
+				ids, err = dictionary.Within(word, edits)
+				return err
+			})
+			if err != nil {
+				return 0, fmt.Errorf("vellum: %w", err)
+			}
+			var digest workload.Digest
+			for _, id := range slices.Sorted(slices.Values(ids)) {
+				digest.Add(id)
+			}
+			if int64(digest) != queries[i].Want {
+				return 0, fmt.Errorf("vellum: wrong answer for %q within %d", word, edits)
+			}
+			times = append(times, took)
+		}
+		return measure.Mean(times), nil
+	}
 }

@@ -1,19 +1,21 @@
 // Package section holds the parts of the benchmark, one to a file.
+//
+// Sections share files, but no process: each starts its own, so that none
+// finds a cache that another has filled.
 package section
 
 import (
-	"errors"
 	"fmt"
-	"io"
+	"math"
 	"os"
-	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/cache"
-	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
@@ -22,27 +24,27 @@ import (
 type Section struct {
 	Name    string
 	About   string
-	measure func(*Run, *report.Report) error
+	measure func(*Run) error
 }
 
 // All lists the sections in the order of the page.
 var All = []Section{
-	{"kernel", "the kernel against JavaEWAH, Lucene and reading its inputs", kernel},
-	{"sql", "threshold_count, warm, against JavaEWAH and Lucene", warmSQL},
-	{"census", "threshold_count, warm and with unseen predicates, against SQLite and DuckDB", census},
-	{"process", "a new sqlite3 process that runs one query", newProcess},
-	{"rows", "the cost of a result row", resultRows},
-	{"portable", "the AVX2 and pure Go kernels", portable},
-	{"auto", "the planner against the named algorithms", auto},
-	{"build", "building the census index, against B-trees", build},
-	{"insert", "inserting into the indexed census table", insert},
-	{"pending", "queries with 1% of the rows pending", pending},
-	{"scale", "2 and 20 million rows", scale},
-	{"many", "100,000 and 1,000,000 sparse bitmaps", many},
-	{"symmetric", "the other symmetric functions, against threshold", symmetric},
-	{"ranking", "range predicates and a top ten, against plain SQL", ranking},
-	{"similar", "the ten most similar users, against a self-join", similarUsers},
-	{"fuzzy", "fuzzy, against a scan", fuzzy},
+	{"wishes", "a top ten with new ranges, against the scan and DuckDB", wishes},
+	{"ids", "sparse and text ids, against dense ones", ids},
+	{"search", "filters, tie-breaks and facets", search},
+	{"peers", "count and top ten on nine workloads, against the strongest peers", peers},
+	{"kernels", "the pure Go kernel, against the processor's best", kernels},
+	{"auto", "the planner, against the named algorithms", auto},
+	{"connection", "a connection that runs one query", connection},
+	{"nearest", "the ten nearest users and items, against scipy", nearest},
+	{"neighbours", "every row's ten nearest in one statement, against a compiled loop", neighbours},
+	{"fuzzy", "fuzzy, against a Levenshtein automaton", fuzzy},
+	{"build", "building the census index, against B-trees and the first release", build},
+	{"insert", "inserting into the indexed census, against no index and the first release", insert},
+	{"writes", "a query after each write", writes},
+	{"optimize", "1,000 rounds of writes and 'optimize'", optimize},
+	{"scale", "2 and 20 million rows, with integer and text keys", scale},
+	{"release", "the nine workloads and the demo, against the first release", release},
 	{"limits", "where the index does not help", limits},
 }
 
@@ -52,70 +54,106 @@ type Options struct {
 	Sources   workload.Sources
 	Cache     cache.Folder
 	Root      string // the product's source, from which the extension and the command are built
-	Jars      string
+	Library   string // if set, the extension to time in place of one built from Root
 	Workloads string // only workloads whose name holds this
-	Peers     bool
 	Quick     bool
 }
 
-// A Run is what sections share, so that each data set is read and each peer is timed once.
+// quickShrink is how many times smaller a quick trial's tables are.
+const quickShrink = 40
+
+// A Run is what sections share.
 type Run struct {
 	Options
-	data      map[string]*workload.Data
-	drawn     map[string]*workload.Workload
-	peerTimes map[[2]string]measure.Seconds // by peer and workload
-	versions  map[string]string             // by peer
-	libraries map[string]*lister
+	data    map[string]*workload.Data
+	made    map[string]made // by name: the files that last for the run
+	scratch string          // the run's folder
 
-	scratch     string      // the run's folder
-	temporaries int         // how many files sections have asked for
-	open        []io.Closer // closed when the section ends
+	out         *report.Report // the running section's
+	temporaries int            // how many files sections have asked for
+	cleanups    []func() error // called, the last first, when the section ends
 }
 
 // Start starts a run, which the caller must Close.
 func Start(options Options) (*Run, error) {
+	options.Sources.Shrink = 1
+	if options.Quick {
+		options.Sources.Shrink = quickShrink
+	}
 	scratch, err := options.Cache.Scratch()
-	return &Run{
-		Options:   options,
-		data:      map[string]*workload.Data{},
-		drawn:     map[string]*workload.Workload{},
-		peerTimes: map[[2]string]measure.Seconds{},
-		versions:  map[string]string{},
-		libraries: map[string]*lister{},
-		scratch:   scratch,
-	}, err
+	return &Run{Options: options, data: map[string]*workload.Data{}, made: map[string]made{}, scratch: scratch}, err
 }
 
-// Close ends the libraries and removes the run's files.
-func (r *Run) Close() (err error) {
-	for _, library := range r.libraries {
-		err = errors.Join(err, library.Close())
+// Close removes the run's files. A process that is about to exit may call it while a section runs.
+func (r *Run) Close() error { return os.RemoveAll(r.scratch) }
+
+// Measure runs one section. The report holds any failure.
+func (r *Run) Measure(section Section) *report.Report {
+	r.out = &report.Report{Section: section.Name}
+	defer r.scope()()
+	if err := section.measure(r); err != nil {
+		r.out.Abort(err)
 	}
-	return errors.Join(err, r.RemoveFiles())
+	return r.out
 }
 
-// RemoveFiles may be called while a section runs, by a process that is about to exit.
-func (r *Run) RemoveFiles() error { return os.RemoveAll(r.scratch) }
-
-// Measure runs one section.
-func (r *Run) Measure(section Section) (*report.Report, error) {
-	out := &report.Report{Section: section.Name}
-	if err := errors.Join(section.measure(r, out), r.release()); err != nil {
-		return nil, fmt.Errorf("section %s: %w", section.Name, err)
+// scope returns the function that ends the programs and removes the temporary files that are made from now on.
+func (r *Run) scope() func() {
+	kept := len(r.cleanups)
+	return func() {
+		for _, cleanup := range slices.Backward(r.cleanups[kept:]) {
+			r.out.Fail(cleanup())
+		}
+		r.cleanups = r.cleanups[:kept]
 	}
-	return out, nil
 }
 
-// release closes all that the running section has opened.
-func (r *Run) release() (err error) {
-	for _, resource := range slices.Backward(r.open) {
-		err = errors.Join(err, resource.Close())
+// shrunk returns a size, or less of it in a quick trial.
+func (r *Run) shrunk(size int) int { return size / r.Sources.Shrink }
+
+// trials is how often work that takes seconds is repeated.
+func (r *Run) trials() int {
+	if r.Quick {
+		return 1
 	}
-	r.open = nil
-	return err
+	return 3
 }
 
-func (r *Run) closeLater(resource io.Closer) { r.open = append(r.open, resource) }
+// turns times passes by turns. One that fails is reported, and its time is measure.Failed.
+func (r *Run) turns(effort measure.Effort, passes ...measure.Pass) []measure.Seconds {
+	debug.FreeOSMemory() // This process should be idle while the others are timed.
+	times, err := measure.ByTurns(effort, passes...)
+	r.out.Fail(err)
+	return times
+}
+
+// warm times passes that repeat their queries.
+func (r *Run) warm(passes ...measure.Pass) []measure.Seconds {
+	effort := measure.Effort{WarmUps: 1, Rounds: 7, Turn: 20 * time.Millisecond, Enough: 600 * time.Millisecond}
+	if r.Quick {
+		effort.Rounds, effort.Turn = 1, 0
+	}
+	return r.turns(effort, passes...)
+}
+
+// once times one run of each query, and gives measure.Failed for all if any fails.
+func (r *Run) once(p *program.Program, queries ...program.Query) []measure.Seconds {
+	times, err := p.Run(queries...)
+	if err != nil {
+		r.out.Fail(err)
+		return slices.Repeat([]measure.Seconds{measure.Failed}, len(queries))
+	}
+	return times
+}
+
+// figure returns a number, or NaN after reporting the error.
+func (r *Run) figure(number int64, err error) float64 {
+	if err != nil {
+		r.out.Fail(err)
+		return math.NaN()
+	}
+	return float64(number)
+}
 
 func (r *Run) load(name string) (*workload.Data, error) {
 	if r.data[name] == nil {
@@ -129,53 +167,33 @@ func (r *Run) load(name string) (*workload.Data, error) {
 }
 
 func (r *Run) draw(spec workload.Spec) (*workload.Workload, error) {
-	if r.drawn[spec.Name] == nil {
-		data, err := r.load(spec.DataSet)
+	data, err := r.load(spec.DataSet)
+	if err != nil {
+		return nil, err
+	}
+	return spec.Draw(data, r.Seed)
+}
+
+// workloads returns those of the nine that the options choose.
+func (r *Run) workloads() ([]*workload.Workload, error) {
+	var chosen []*workload.Workload
+	var names []string
+	for _, spec := range workload.Specs {
+		names = append(names, spec.Name)
+		if !strings.Contains(spec.Name, r.Workloads) {
+			continue
+		}
+		w, err := r.draw(spec)
 		if err != nil {
 			return nil, err
 		}
-		if r.drawn[spec.Name], err = spec.Draw(data, r.Seed); err != nil {
-			return nil, err
-		}
-	}
-	return r.drawn[spec.Name], nil
-}
-
-// workloads returns those of the specs that the options choose.
-func (r *Run) workloads(specs []workload.Spec) ([]*workload.Workload, error) {
-	var chosen []*workload.Workload
-	var names []string
-	for _, spec := range specs {
-		names = append(names, spec.Name)
-		if strings.Contains(spec.Name, r.Workloads) {
-			w, err := r.draw(spec)
-			if err != nil {
-				return nil, err
-			}
-			chosen = append(chosen, w)
-		}
+		chosen = append(chosen, w)
 	}
 	if chosen == nil {
 		return nil, fmt.Errorf("-workloads %q matches none of %s", r.Workloads, strings.Join(names, ", "))
 	}
 	return chosen, nil
 }
-
-// time times warm entrants by turns.
-func (r *Run) time(name string, entrants ...measure.Entrant) ([]measure.Seconds, error) {
-	runtime.GC() // The set-up's garbage is not the product's.
-	return measure.Together(name, r.effort(100*time.Millisecond, 400*time.Millisecond), entrants...)
-}
-
-func (r *Run) effort(warm, run time.Duration) measure.Effort {
-	if r.Quick {
-		return measure.Effort{Warm: warm / 4, Run: run / 4, Passes: 1}
-	}
-	return measure.Effort{Warm: warm, Run: run, Passes: 3}
-}
-
-// trials is how often work that cannot be warm is repeated.
-func (r *Run) trials() int { return r.effort(0, 0).Passes }
 
 // each maps a list.
 func each[T, U any](list []T, f func(T) U) []U {
@@ -186,12 +204,7 @@ func each[T, U any](list []T, f func(T) U) []U {
 	return mapped
 }
 
-// indexedCensus opens the indexed census for queries.
-func (r *Run) indexedCensus() (*workload.Data, database.DB, error) {
-	d, err := r.load(workload.Census)
-	if err != nil {
-		return nil, database.DB{}, err
-	}
-	db, err := r.reader(r.indexedFile, d)
-	return d, db, err
+// row writes a label and times as a table's cells.
+func row(label string, times ...measure.Seconds) []string {
+	return append([]string{label}, each(times, report.Time)...)
 }

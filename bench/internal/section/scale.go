@@ -2,95 +2,79 @@ package section
 
 import (
 	"errors"
-	"fmt"
+	"math"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/database"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
 
-// scaled is what was measured on one long table.
+const (
+	fewerRows = 2_000_000
+	moreRows  = 20_000_000
+
+	// linear is the most that ten times the rows may cost and still count as linear growth.
+	linear = 15
+)
+
+var scaledKeys = []struct {
+	name string
+	keys workload.Keys
+}{{"integer keys", workload.Dense}, {"UUID text keys", workload.UUID}}
+
+// A scaled is an index of one size.
 type scaled struct {
-	build, oneThread, twoThreads measure.Seconds
-	peak, size                   int64
+	file       made
+	build      measure.Seconds
+	peak, size float64
 }
 
-func scale(r *Run, out *report.Report) error {
-	table := out.Table("Rows", "Build", "Build's peak memory", "Index size", "Query, one thread", "Query, two threads")
-	var results []scaled
-	for _, rows := range []workload.Long{2_000_000, 20_000_000} {
-		var s scaled
-		path, err := r.buildLong(rows, &s)
-		if err != nil {
-			return err
-		}
-		if err := r.queryLong(path, rows, &s); err != nil {
-			return err
-		}
-		results = append(results, s)
-		table.Add(report.Count(int64(rows)), report.Time(s.build), report.Size(s.peak), report.Size(s.size), report.Time(s.oneThread), report.Time(s.twoThreads))
-	}
-	small, large := results[0], results[1]
-	out.AtMost("20 million rows against 2 million: time to build", ratio(large.build, small.build), linear)
-	out.AtMost("The same: time of a query on one thread", ratio(large.oneThread, small.oneThread), linear)
-	out.Under("Peak memory of the build, 20 million rows", large.peak, 512<<20)
-	out.AtLeast("A query on 20 million rows: speed of two threads against one", ratio(large.oneThread, large.twoThreads), 1.6)
-	return nil
-}
-
-// buildLong builds in a shell, so that the peak memory is the build's alone.
-func (r *Run) buildLong(rows workload.Long, s *scaled) (string, error) {
-	plain, err := r.Cache.Get(fmt.Sprintf("long-%d.db", rows), rows.Create(), func(path string) error {
-		return database.Change(path, func(db database.DB) error { return db.Run(rows.Create()) })
+func scale(r *Run) error {
+	const queriesInPass = 4
+	// Both sizes fit this cache, so that the times compare counting, and not loading.
+	const largeCache = "SELECT quorum_config('cache_bytes', 4000000000)"
+	effort := measure.Effort{WarmUps: 1, Rounds: 5}
+	sizes := []int{fewerRows, moreRows}
+	// A count has no ids in it, so one answer serves both kinds of key.
+	queries := each(sizes, func(rows int) []program.Query {
+		table := r.wishes(rows, workload.Dense).Table()
+		searches := drawSearches(table, workload.DrawWishes, workload.Random(r.Seed, "scale"), (effort.WarmUps+effort.Rounds)*queriesInPass)
+		return each(searches, func(s workload.Search) program.Query { return countOf(table, s) })
 	})
-	if err != nil {
-		return "", err
+	out := r.out.Table("Wishes", "Build", "Build's peak memory", "Index size", "Count with new ranges")
+	for _, kind := range scaledKeys {
+		done := r.scope()
+		built := each(sizes, func(rows int) scaled { return r.buildAlone(r.wishes(rows, kind.keys).Schema()) })
+		var passes []measure.Pass
+		for i, index := range built {
+			passes = append(passes, r.open("scale", index.file, oneThread, largeCache).Advancing(queries[i], queriesInPass))
+		}
+		times := r.turns(effort, passes...)
+		done()
+		for i, index := range built {
+			out.Add(report.Count(r.shrunk(sizes[i]))+" rows, "+kind.name, report.Time(index.build), report.Size(index.peak), report.Size(index.size), report.Time(times[i]))
+		}
+		r.out.AtMost("Ten times the rows, with "+kind.name+": time to build", ratio(built[1].build, built[0].build), linear)
+		r.out.AtMost("The same: time of a query on one thread", ratio(times[1], times[0]), linear)
+		r.out.Under("The same: peak memory of the larger build", built[1].peak, 512<<20)
 	}
-	path := r.temporary()
-	if err := copyFile(path, plain); err != nil {
-		return "", err
-	}
-	shell, err := r.shell(path)
-	if err != nil {
-		return "", err
-	}
-	if s.build, err = measure.Of(func() error { return shell.Run("CREATE VIRTUAL TABLE idx USING bitmap_index(long)") }); err != nil {
-		return "", err
-	}
-	s.peak, err = shell.PeakMemory()
-	return path, err
+	return nil
 }
 
-func (r *Run) queryLong(path string, rows workload.Long, s *scaled) error {
-	const prototypes, atLeast = 5, 4
-	db, err := r.connect(path)
+// buildAlone builds in a process with SQLite's default page cache, whose peak memory is then the build's.
+func (r *Run) buildAlone(schema workload.Schema) scaled {
+	s := scaled{file: r.copyOf(r.plain(schema))}
+	db := r.host("build", r.extension(), s.file, noWaiting)
+	before := r.figure(db.Value(fileSize))
+	times, err := db.Run(program.SQL(schema.Index[0]))
 	if err != nil {
-		return err
+		r.out.Fail(errors.Join(err, db.Close()))
+		return scaled{made{err: err}, measure.Failed, math.NaN(), math.NaN()}
 	}
-	var threads int
-	if err := db.QueryRow("SELECT bytes, quorum_config('threads') FROM bitmap_index_status").Scan(&s.size, &threads); err != nil {
-		return err
-	}
-	random, ids := workload.Random(r.Seed, "scale"), make([]int64, prototypes)
-	for i := range ids {
-		ids[i] = 1 + random.Int64N(1_000_000)
-	}
-	lists, counts := rows.Like(ids, atLeast)
-	pass := db.Pass(each(lists, func(list string) database.Query { return database.Ask(thresholdCount, atLeast, list) }))
-	setThreads := func(n int) error { return db.QueryRow("SELECT quorum_config('threads', ?)", n).Scan(&n) }
-	on := func(threads int) measure.Entrant {
-		return measure.Entrant{Want: counts, Pass: func(answers []int64) (measure.Seconds, error) {
-			if err := setThreads(threads); err != nil {
-				return 0, err
-			}
-			return pass(answers)
-		}}
-	}
-	times, err := r.time(fmt.Sprint("scale-", rows), on(1), on(2))
-	if err = errors.Join(err, setThreads(threads)); err != nil {
-		return err
-	}
-	s.oneThread, s.twoThreads = times[0], times[1]
-	return nil
+	s.build = times[0]
+	s.peak = r.figure(db.PeakMemory())
+	s.size = r.figure(db.Value(fileSize)) - before
+	r.out.Fail(db.Close())
+	return s
 }

@@ -1,5 +1,5 @@
-// Package workload reads the public data sets, draws the benchmark's queries
-// from a seed, and answers them with a naive count.
+// Package workload reads the public data sets and generates the others, draws
+// the benchmark's queries from a seed, and answers them by looking at every row.
 package workload
 
 import (
@@ -51,10 +51,11 @@ type Data struct {
 type Sources struct {
 	Folder   string
 	WordList string
+	Shrink   int // a data set is cut to one part in this many; 1 keeps it whole
 }
 
 const (
-	folderRemedy = "give the data folder with -data; docs/performance.md lists its files"
+	folderRemedy = "name the data folder with -data or QUORUM_DATA; docs/performance.md lists its files"
 	wordsRemedy  = "install the Debian package wamerican-insane, or give a word list with -words"
 )
 
@@ -70,7 +71,7 @@ func stamp(path string) (string, error) {
 // Load reads the named data set.
 func (s Sources) Load(name string) (*Data, error) {
 	d := &Data{Name: name}
-	var read func() error
+	var read func(shrink int) error
 	remedy := folderRemedy
 	switch name {
 	case Census:
@@ -85,33 +86,14 @@ func (s Sources) Load(name string) (*Data, error) {
 	if d.Stamp, err = stamp(d.Source); err != nil {
 		return nil, fmt.Errorf("%w: %s", err, remedy)
 	}
-	if err := read(); err != nil {
+	d.Stamp += fmt.Sprint(" ", s.Shrink)
+	if err := read(s.Shrink); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.Source, err)
 	}
 	if len(d.Terms) == 0 {
 		return nil, fmt.Errorf("%s holds no data: %s", d.Source, remedy)
 	}
 	return d, nil
-}
-
-// Rewritten returns the data set in which each row named in sources holds the
-// values of the row that it maps to.
-func (d *Data) Rewritten(sources map[int]int) *Data {
-	changed := *d
-	changed.Rows = &Lists{}
-	for id := range d.Rows.Len() {
-		source, ok := sources[id]
-		if !ok {
-			source = id
-		}
-		changed.Rows.Append(d.Rows.At(source))
-	}
-	changed.Postings = changed.Rows.Transpose()
-	// The last terms may have lost all their rows.
-	for changed.Postings.Len() < len(d.Terms) {
-		changed.Postings.Append(nil)
-	}
-	return &changed
 }
 
 // startRows leaves id 0 empty, so that rows are numbered as SQLite numbers them.
@@ -131,7 +113,7 @@ func (d *Data) intern(known map[string]uint32, term Term) (number uint32, isNew 
 	return number, !ok
 }
 
-func (d *Data) readCensus() error {
+func (d *Data) readCensus(shrink int) error {
 	file, err := os.Open(d.Source)
 	if err != nil {
 		return err
@@ -154,13 +136,16 @@ func (d *Data) readCensus() error {
 	}
 	d.startRows()
 	row := make([]uint32, len(header))
-	for {
+	for line := 0; ; line++ {
 		record, err := records.Read()
 		if errors.Is(err, io.EOF) {
 			d.Postings = d.Rows.Transpose()
 			return nil
 		} else if err != nil {
 			return err
+		}
+		if line%shrink != 0 {
+			continue
 		}
 		for i, value := range record {
 			var isNew bool
@@ -182,7 +167,7 @@ func (c *Column) add(term uint32, value string) {
 	}
 }
 
-func (d *Data) readWords() error {
+func (d *Data) readWords(shrink int) error {
 	text, err := os.ReadFile(d.Source)
 	if err != nil {
 		return err
@@ -190,7 +175,10 @@ func (d *Data) readWords() error {
 	d.startRows()
 	known := map[string]uint32{}
 	var row []uint32
-	for word := range strings.FieldsSeq(strings.ToLower(string(text))) {
+	for line, word := range strings.Fields(strings.ToLower(string(text))) {
+		if line%shrink != 0 {
+			continue
+		}
 		padded := []rune("^" + word + "$")
 		row = row[:0]
 		for i := range len(padded) - 1 {
@@ -205,7 +193,7 @@ func (d *Data) readWords() error {
 	return nil
 }
 
-func (d *Data) readBitmaps() error {
+func (d *Data) readBitmaps(shrink int) error {
 	archive, err := zip.OpenReader(d.Source)
 	if err != nil {
 		return err
@@ -224,7 +212,9 @@ func (d *Data) readBitmaps() error {
 			if err != nil {
 				return fmt.Errorf("%s: %w", file.Name, err)
 			}
-			ids = append(ids, uint32(id))
+			if id%uint64(shrink) == 0 {
+				ids = append(ids, uint32(id)/uint32(shrink))
+			}
 		}
 		d.Terms = append(d.Terms, Term{Value: "b" + strconv.Itoa(i)})
 		d.Postings.Append(ids)

@@ -1,7 +1,11 @@
 package workload
 
-// Lists is a sequence of integer lists. It is held flat so that the data sets
-// add no pointers for the garbage collector to trace while the product is timed.
+import (
+	"encoding/binary"
+	"os"
+)
+
+// Lists is a sequence of integer lists, held flat.
 type Lists struct {
 	ends  []int
 	items []uint32
@@ -48,4 +52,18 @@ func (l *Lists) Transpose() *Lists {
 		}
 	}
 	return &Lists{ends: next, items: items}
+}
+
+// Write writes a file of little-endian 32-bit integers: the number of lists,
+// where each starts among the items, where the last ends, and the items.
+func (l *Lists) Write(path string) error {
+	numbers := []uint32{uint32(l.Len()), 0}
+	for _, end := range l.ends {
+		numbers = append(numbers, uint32(end))
+	}
+	content, err := binary.Append(nil, binary.LittleEndian, append(numbers, l.items...))
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, content, 0o644)
 }

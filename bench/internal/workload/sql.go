@@ -3,8 +3,20 @@ package workload
 import (
 	"encoding/json"
 	"fmt"
+	"iter"
 	"strings"
 )
+
+// A Schema says how to store a data set in SQLite.
+type Schema struct {
+	Name   string
+	Stamp  string // with the name and the statements, it determines the rows
+	Create []string
+	Insert string
+	Rows   iter.Seq[[]any] // the arguments of Insert
+	Finish []string        // follows the inserts
+	Index  []string        // makes the bitmap indexes
+}
 
 // QuoteName writes an SQL identifier.
 func QuoteName(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
@@ -40,60 +52,45 @@ func (d *Data) columnType(i int) string {
 	return d.Columns[i].Type
 }
 
-// Create returns the CREATE TABLE statement.
-func (d *Data) Create() string {
-	columns := d.ColumnNames()
-	for i := range columns {
-		columns[i] += " " + d.columnType(i)
-	}
-	return fmt.Sprintf("CREATE TABLE %s(%s)", d.SQLName(), strings.Join(columns, ", "))
-}
-
-// CreateIndex returns the statement that makes the bitmap index, named idx.
-func (d *Data) CreateIndex() string {
-	if d.Columns == nil {
-		return "CREATE VIRTUAL TABLE idx USING bitmap_index(items, terms SET('|'))"
-	}
-	return "CREATE VIRTUAL TABLE idx USING bitmap_index(census)"
-}
-
-// CreateBTrees returns the script that makes one B-tree per column.
-func (d *Data) CreateBTrees() string {
-	var script strings.Builder
-	script.WriteString("BEGIN;")
-	for i, name := range d.ColumnNames() {
-		fmt.Fprintf(&script, "CREATE INDEX btree_%d ON %s(%s);", i, d.SQLName(), name)
-	}
-	return script.String() + "COMMIT"
-}
-
-// Insert returns the statement that takes the values of Row.
-func (d *Data) Insert() string {
+// Schema says how the data set is stored and indexed.
+func (d *Data) Schema() Schema {
 	names := d.ColumnNames()
-	return fmt.Sprintf("INSERT INTO %s(%s, rowid) VALUES (?%s)", d.SQLName(), strings.Join(names, ", "), strings.Repeat(", ?", len(names)))
+	var columns []string
+	for i, name := range names {
+		columns = append(columns, name+" "+d.columnType(i))
+	}
+	index := "CREATE VIRTUAL TABLE idx USING bitmap_index(census)"
+	if d.Columns == nil {
+		index = "CREATE VIRTUAL TABLE idx USING bitmap_index(items, terms SET('|'))"
+	}
+	return Schema{
+		Name:   d.Name,
+		Stamp:  d.Stamp,
+		Create: []string{fmt.Sprintf("CREATE TABLE %s(%s)", d.SQLName(), strings.Join(columns, ", "))},
+		Insert: fmt.Sprintf("INSERT INTO %s(%s, rowid) VALUES (?%s)", d.SQLName(), strings.Join(names, ", "), strings.Repeat(", ?", len(names))),
+		Rows: func(yield func([]any) bool) {
+			for id := range d.Rows.Len() {
+				if len(d.Rows.At(id)) > 0 && !yield(append(d.Values(id), id)) {
+					return
+				}
+			}
+		},
+		Index: []string{index},
+	}
 }
 
-// Update returns the statement that takes the values of Row.
-func (d *Data) Update() string {
-	return fmt.Sprintf("UPDATE %s SET %s = ? WHERE rowid = ?", d.SQLName(), strings.Join(d.ColumnNames(), " = ?, "))
-}
-
-// Row returns a row's values as text, which the columns' affinity converts, and
-// then the rowid to store them under. It returns nil for an id that has no terms.
-func (d *Data) Row(id int, rowid any) []any {
+// Values returns a row's values as text, which the columns' affinity converts.
+func (d *Data) Values(id int) []any {
 	var values []any
 	var elements []string
 	for _, term := range d.Rows.At(id) {
 		values = append(values, d.Terms[term].Value)
 		elements = append(elements, d.Terms[term].Value)
 	}
-	switch {
-	case values == nil:
-		return nil
-	case d.Columns == nil:
-		return []any{strings.Join(elements, "|"), rowid}
+	if d.Columns == nil {
+		return []any{strings.Join(elements, "|")}
 	}
-	return append(values, rowid)
+	return values
 }
 
 // Literal writes a census term's value in SQL.

@@ -36,8 +36,8 @@ var Specs = []Spec{
 	{"wikileaks-noquotes", "wikileaks-noquotes", randomTerms(3, 64)},
 }
 
-// CensusSpecs lists the workloads on the census table.
-var CensusSpecs = Specs[:4]
+// OfBitmaps tells whether a data set is one of the four archives of bitmaps.
+func (d *Data) OfBitmaps() bool { return d.Name != Census && d.Name != Words }
 
 // A Workload is a list of queries with their right answers.
 type Workload struct {
@@ -45,7 +45,7 @@ type Workload struct {
 	Data    *Data
 	Queries []Query
 	Counts  []int64 // the number of ids in each result
-	Digests []int64 // the sum of Digest over each result
+	TopTens []int64 // the digest of the ten best ids, whatever T, and their counts
 }
 
 // Random returns the generator for one purpose, so that what a section draws
@@ -63,61 +63,25 @@ func (s Spec) Draw(d *Data, seed uint64) (*Workload, error) {
 			queries = append(queries, query)
 		}
 		if len(queries) == Queries {
-			return New(s.Name, d, queries), nil
+			return answer(s.Name, d, queries), nil
 		}
 	}
 	return nil, fmt.Errorf("%s is too small for the workload %s", d.Source, s.Name)
 }
 
-// New answers the queries with one counter per id.
-func New(name string, d *Data, queries []Query) *Workload {
+func answer(name string, d *Data, queries []Query) *Workload {
 	w := &Workload{Name: name, Data: d, Queries: queries}
 	for _, query := range queries {
-		var count, digest int64
-		for id, matches := range d.Matches(query) {
-			if int(matches) >= query.T {
-				count++
-				digest += Digest(int64(id))
+		counts := make(Counts, d.Rows.Len())
+		for _, term := range query.Terms {
+			for _, id := range d.Postings.At(int(term)) {
+				counts[id]++
 			}
 		}
-		w.Counts = append(w.Counts, count)
-		w.Digests = append(w.Digests, digest)
+		w.Counts = append(w.Counts, counts.AtLeast(query.T))
+		w.TopTens = append(w.TopTens, counts.digest(counts.Top(1, nil), func(id int) any { return id }))
 	}
 	return w
-}
-
-// Matches returns, by id, how many of the query's terms it has.
-func (d *Data) Matches(query Query) []int32 {
-	matches := make([]int32, d.Rows.Len())
-	for _, term := range query.Terms {
-		for _, id := range d.Postings.At(int(term)) {
-			matches[id]++
-		}
-	}
-	return matches
-}
-
-// MeanCount returns the mean number of ids in a result.
-func (w *Workload) MeanCount() int64 {
-	var total int64
-	for _, count := range w.Counts {
-		total += count
-	}
-	return total / int64(len(w.Counts))
-}
-
-// First returns the workload cut to its first n queries.
-func (w *Workload) First(n int) *Workload {
-	return &Workload{w.Name, w.Data, w.Queries[:n], w.Counts[:n], w.Digests[:n]}
-}
-
-// Digest scrambles an id. Its sum over a result tells results of the same size
-// apart, and every peer can compute it.
-func Digest(id int64) int64 { return id*id%2147483647 + 1 }
-
-// DigestSQL is the aggregate that sums Digest over an id expression.
-func DigestSQL(id string) string {
-	return fmt.Sprintf("coalesce(sum(%[1]s * %[1]s %% 2147483647 + 1), 0)", id)
 }
 
 func (d *Data) randomRow(random *rand.Rand) []uint32 {
