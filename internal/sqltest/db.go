@@ -140,12 +140,16 @@ func Root() string {
 	return filepath.Join(filepath.Dir(file), "..", "..")
 }
 
-// SharedData returns the path of a public data set kept beside the checkout, or skips the test.
+// SharedData returns the path of a public data set in the folder QUORUM_DATA, or skips the test.
 func SharedData(t testing.TB, name string) string {
 	t.Helper()
-	path := filepath.Join(Root(), "..", "shared", "data", name)
+	folder := os.Getenv("QUORUM_DATA")
+	if folder == "" {
+		t.Skipf("set QUORUM_DATA to a folder that holds the data set %s", name)
+	}
+	path := filepath.Join(folder, name)
 	if _, err := os.Stat(path); err != nil {
-		t.Skipf("the data set %s is not beside the checkout", name)
+		t.Skipf("the data set %s is not in QUORUM_DATA", name)
 	}
 	return path
 }
