@@ -36,6 +36,9 @@ func (c *compareCommand) Run(ctx context.Context, con *console) error {
 		if err != nil {
 			return err
 		}
+		if err := warnOfStaleIndexes(ctx, con, db); err != nil {
+			return err
+		}
 		query := comparison{db, c.T, list, c.Table}
 		entrants, err := query.race(ctx, con)
 		if err != nil {

@@ -36,15 +36,47 @@ func (c *console) progress(label string, steps int) (advance, finish func()) {
 	if !isTerminal(c.err) {
 		return func() {}, func() {}
 	}
-	bar := progressbar.NewOptions(steps,
+	bar := c.newBar(label, int64(steps))
+	// A bar that cannot be drawn is no reason to stop the work.
+	return func() { _ = bar.Add(1) }, func() { _ = bar.Finish() }
+}
+
+func (c *console) newBar(label string, steps int64) *progressbar.ProgressBar {
+	return progressbar.NewOptions64(steps,
 		progressbar.OptionSetWriter(c.err),
 		progressbar.OptionSetDescription(label),
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionClearOnFinish(),
 		progressbar.OptionSetRenderBlankState(true), // or a spinner never starts
 	)
-	// A bar that cannot be drawn is no reason to stop the work.
-	return func() { _ = bar.Add(1) }, func() { _ = bar.Finish() }
+}
+
+// passMeter shows a bar for each pass over a file, on a terminal only.
+type passMeter struct {
+	con   *console
+	label string
+	bar   *progressbar.ProgressBar
+	done  int64
+}
+
+func (m *passMeter) show(done, total int64) {
+	if done < m.done || done == total { // One pass has begun, or this one has ended.
+		m.finish()
+	}
+	m.done = done
+	if m.bar == nil && done < total && isTerminal(m.con.err) {
+		m.bar = m.con.newBar(m.label, total)
+	}
+	if m.bar != nil {
+		_ = m.bar.Set64(done)
+	}
+}
+
+func (m *passMeter) finish() {
+	if m.bar != nil {
+		_ = m.bar.Finish()
+	}
+	m.bar = nil
 }
 
 func isTerminal(stream any) bool {

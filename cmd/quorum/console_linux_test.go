@@ -81,3 +81,14 @@ func TestSQLPromptsAndOutlivesAnError(t *testing.T) {
 		t.Errorf("exit code %d", got)
 	}
 }
+
+func TestEachPassOverAFileShowsProgress(t *testing.T) {
+	term, con := newTerminal(t)
+	meter := &passMeter{con: con}
+	for _, meter.label = range []string{"Reading", "Importing"} {
+		meter.show(10, 100)
+		term.after(meter.label, "")
+		meter.show(90, 100)
+	}
+	meter.finish()
+}

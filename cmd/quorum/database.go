@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/jmoiron/sqlx"
+	"github.com/mattn/go-sqlite3"
 
 	"github.com/sqlite-quorum/sqlite-quorum/ext"
 )
@@ -40,10 +41,24 @@ func withDatabase(ctx context.Context, path string, mode access, use func(*sqlx.
 	defer func() { err = errors.Join(err, db.Close()) }()
 	db.SetMaxOpenConns(1)
 	// SQLite does not look at the file until the first query.
-	if _, err := db.ExecContext(ctx, "SELECT 1 FROM sqlite_schema LIMIT 1"); err != nil {
+	_, err = db.ExecContext(ctx, "SELECT 1 FROM sqlite_schema LIMIT 1")
+	if failure, ok := errors.AsType[sqlite3.Error](err); ok && failure.Code == sqlite3.ErrNotADB {
+		err = suggestImport(path, err)
+	}
+	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	return use(db)
+}
+
+// withDriver calls use with the driver's own connection.
+func withDriver(ctx context.Context, db *sqlx.DB, use func(*sqlite3.SQLiteConn) error) (err error) {
+	conn, err := db.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, conn.Close()) }()
+	return conn.Raw(func(raw any) error { return use(raw.(*sqlite3.SQLiteConn)) })
 }
 
 // dataSource turns a path, whatever characters it holds, into the driver's name for it.

@@ -30,6 +30,7 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version and exit."`
 
 	Demo     demoCommand     `cmd:"" help:"Index a sample table and time two queries beside the row scan."`
+	Import   importCommand   `cmd:"" help:"Make a table of a CSV file."`
 	SQL      sqlCommand      `cmd:"" name:"sql" help:"Run SQL with the extension built in."`
 	Index    indexCommand    `cmd:"" help:"Build a bitmap index on a table."`
 	Optimize optimizeCommand `cmd:"" help:"Fold pending changes into every index, and rebuild the stale ones."`

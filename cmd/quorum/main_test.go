@@ -65,7 +65,7 @@ const indexParts = "CREATE VIRTUAL TABLE parts_idx USING bitmap_index(parts, col
 
 func TestHelpAndVersion(t *testing.T) {
 	quorum(t, "--version").prints("quorum " + version.Number + "\n")
-	for _, command := range []string{"demo", "sql", "index", "optimize", "check", "compare"} {
+	for _, command := range []string{"demo", "import", "sql", "index", "optimize", "check", "compare"} {
 		quorum(t, "--help").ends(exitOK, "\n  "+command)
 		quorum(t, command, "--help").ends(exitOK, "Usage: quorum "+command)
 	}
@@ -90,7 +90,7 @@ func TestMistypedPathIsAnError(t *testing.T) {
 		"file:typo.db?mode=rwc": "no such database file",
 		"":                      "no such database file",
 		".":                     ".: not a file",
-		"table.csv":             "table.csv: file is not a database",
+		"table.csv":             "table.csv: file is not a database; if it is CSV, make a database of it with: quorum import table.db table.csv",
 	} {
 		for _, args := range [][]string{
 			{"sql", path, "SELECT 1"}, {"index", path, "t"}, {"optimize", path}, {"check", path}, {"compare", path, "1", "a = 1"},

@@ -16,23 +16,47 @@ type optimizeCommand struct {
 
 func (c *optimizeCommand) Run(ctx context.Context, con *console) error {
 	return withDatabase(ctx, c.Database, readWrite, func(db *sqlx.DB) error {
-		return forEachIndex(ctx, con, db, "Optimizing", func(before indexStatus) (string, error) {
-			order, done := "optimize", "folded in "+counted(before.Pending, "pending change")
-			switch {
-			case before.stale():
-				order, done = "rebuild", "rebuilt, as it was "+before.State
-			case c.Rebuild:
-				order, done = "rebuild", "rebuilt"
-			}
-			insert := fmt.Sprintf("INSERT INTO %[1]s(%[1]s) VALUES (?)", sqltext.Name(before.Name))
-			if _, err := db.ExecContext(ctx, insert, order); err != nil {
+		return forEachIndex(ctx, con, db, "Optimizing", func(index string) (string, error) {
+			done, err := c.optimize(ctx, db, index)
+			if err != nil {
 				return "", err
 			}
-			after, err := statusOf(ctx, db, before.Name)
+			after, err := statusOf(ctx, db, index)
 			if err == nil && after.stale() {
 				err = fmt.Errorf("it is still %s", after.State)
 			}
 			return done + "; " + after.size(), err
 		})
 	})
+}
+
+// optimize says what it did.
+func (c *optimizeCommand) optimize(ctx context.Context, db *sqlx.DB, index string) (string, error) {
+	before, err := statusOf(ctx, db, index)
+	switch {
+	case c.Rebuild && isDamage(err):
+		return "rebuilt, as it was damaged", order(ctx, db, index, "rebuild")
+	case err == nil && before.stale():
+		return "rebuilt, as it was " + before.State, order(ctx, db, index, "rebuild")
+	case c.Rebuild: // It needs nothing of the old index, so whatever hid the status need not stop it.
+		return "rebuilt", order(ctx, db, index, "rebuild")
+	case err == nil:
+		err = order(ctx, db, index, "optimize")
+	}
+	return "folded in " + counted(before.Pending, "pending change"), withRepairAdvice(err)
+}
+
+// order gives an index one of its commands.
+func order(ctx context.Context, db *sqlx.DB, index, command string) error {
+	_, err := db.ExecContext(ctx, fmt.Sprintf("INSERT INTO %[1]s(%[1]s) VALUES (?)", sqltext.Name(index)), command)
+	return err
+}
+
+const repairAdvice = `(repair it with "quorum optimize --rebuild")`
+
+func withRepairAdvice(err error) error {
+	if isDamage(err) {
+		return fmt.Errorf("%w %s", err, repairAdvice)
+	}
+	return err
 }

@@ -1,15 +1,14 @@
 package main
 
 import (
-	"errors"
+	"context"
+	"fmt"
 	"io"
+	"regexp"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/textfile"
 )
 
 // statement is one statement of a script, and the line on which it starts.
@@ -18,17 +17,52 @@ type statement struct {
 	line int
 }
 
-// readScript reads UTF-8, or the UTF-16 that Windows tools mark as such.
-func readScript(in io.Reader) (string, error) {
-	script, err := io.ReadAll(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
-	if err == nil && !utf8.Valid(script) {
-		err = errors.New("the SQL is not UTF-8; convert it first, for instance with iconv")
+// readScript reads standard input, in any encoding that import reads.
+func readScript(ctx context.Context, con *console, encoding string) (string, error) {
+	stored, err := await(ctx, func() (string, error) {
+		stored, err := io.ReadAll(con.in)
+		return string(stored), err
+	})
+	if err != nil {
+		return "", err
 	}
-	return string(script), err
+	script, guess, err := textfile.Decode(ctx, stored, textfile.Options{Encoding: encoding})
+	if err != nil {
+		return "", fmt.Errorf("standard input: %w", textfile.WithRemedy(err))
+	}
+	if guess != nil {
+		con.notef("warning: %v\n", textfile.WithRemedy(*guess))
+	}
+	return script, nil
+}
+
+var (
+	bareReturn = regexp.MustCompile(`\r([^\n]|$)`)
+	// A line end, or else a stretch of SQL in which a quote or a line end does not mean what it does outside.
+	lineEndOrEnclosed = regexp.MustCompile(`\r\n?|--[^\r\n]*|(?s:/\*.*?\*/)|'[^']*'|"[^"]*"|\[[^\]]*\]|` + "`[^`]*`")
+)
+
+// withLineFeeds turns bare carriage returns into line feeds, except in quotes. SQLite ends a
+// comment only at a line feed, and would take the rest of such a script for part of its first comment.
+func withLineFeeds(script string) string {
+	if !bareReturn.MatchString(script) {
+		return script
+	}
+	return lineEndOrEnclosed.ReplaceAllStringFunc(script, func(match string) string {
+		if match == "\r" {
+			return "\n"
+		}
+		return match
+	})
+}
+
+func countLineEnds(text string) int {
+	return strings.Count(text, "\n") + strings.Count(text, "\r") - strings.Count(text, "\r\n")
 }
 
 // splitScript also reports whether the last statement has its closing semicolon.
 func splitScript(script string) (statements []statement, closed bool, err error) {
+	script = withLineFeeds(script)
 	tokens, err := sqltext.Tokenize(script)
 	if err != nil {
 		return nil, false, err
@@ -38,7 +72,7 @@ func splitScript(script string) (statements []statement, closed bool, err error)
 	for len(tokens) > 0 {
 		end := statementEnd(tokens)
 		if end > 0 {
-			line += strings.Count(script[counted:tokens[0].Start], "\n")
+			line += countLineEnds(script[counted:tokens[0].Start])
 			counted = tokens[0].Start
 			statements = append(statements, statement{sqltext.Source(script, tokens[:end]), line})
 		}

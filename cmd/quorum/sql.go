@@ -17,6 +17,7 @@ type sqlCommand struct {
 	Database string  `arg:"" name:"db" help:"Database file, or :memory:."`
 	SQL      *string `arg:"" optional:"" name:"sql" help:"Statements to run. Without them, standard input is read."`
 	Format   string  `short:"f" enum:"table,csv,spreadsheet,json" default:"table" help:"Output format: ${enum}."`
+	Encoding string  `placeholder:"NAME" help:"Encoding of standard input, guessed by default."`
 	Create   bool    `xor:"access" help:"Create the database file if there is none."`
 	ReadOnly bool    `xor:"access" help:"Refuse to change the database."`
 }
@@ -28,14 +29,9 @@ func (c *sqlCommand) Run(ctx context.Context, con *console) error {
 	} else if c.ReadOnly {
 		mode = readOnly
 	}
-	return withDatabase(ctx, c.Database, mode, func(db *sqlx.DB) (err error) {
-		conn, err := db.Conn(ctx)
-		if err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, conn.Close()) }()
-		return conn.Raw(func(raw any) error {
-			return c.runInput(ctx, &shell{con, raw.(*sqlite3.SQLiteConn), formats[c.Format]})
+	return withDatabase(ctx, c.Database, mode, func(db *sqlx.DB) error {
+		return withDriver(ctx, db, func(conn *sqlite3.SQLiteConn) error {
+			return c.runInput(ctx, &shell{con, conn, formats[c.Format], newStaleWatch(con, conn)})
 		})
 	})
 }
@@ -48,7 +44,8 @@ func (c *sqlCommand) runInput(ctx context.Context, sh *shell) (err error) {
 		err = sh.converse(ctx)
 	default:
 		var script string
-		if script, err = await(ctx, func() (string, error) { return readScript(sh.con.in) }); err == nil {
+		script, err = readScript(ctx, sh.con, c.Encoding)
+		if err == nil {
 			err = sh.runScript(ctx, script)
 		}
 	}
@@ -63,6 +60,7 @@ type shell struct {
 	con   *console
 	conn  *sqlite3.SQLiteConn
 	print format
+	stale *staleWatch
 }
 
 // converse prompts for statements until the input ends. An error ends only the line that caused it.
@@ -97,7 +95,9 @@ func (sh *shell) runScript(ctx context.Context, script string) error {
 	if err != nil {
 		return err
 	}
+	clear(sh.stale.warned)
 	for _, statement := range statements {
+		sh.stale.before(ctx, statement.sql)
 		err := sh.runStatement(ctx, statement.sql)
 		if err != nil && len(statements) > 1 {
 			return fmt.Errorf("line %d: %w", statement.line, err)
@@ -110,6 +110,9 @@ func (sh *shell) runScript(ctx context.Context, script string) error {
 }
 
 func (sh *shell) runStatement(ctx context.Context, sql string) (err error) {
+	if strings.HasPrefix(sql, ".import") {
+		return errors.New(`.import is a command of the sqlite3 shell, not SQL; use "quorum import"`)
+	}
 	if strings.HasPrefix(sql, ".") {
 		return fmt.Errorf("%s is a command of the sqlite3 shell, not SQL", strings.Fields(sql)[0])
 	}

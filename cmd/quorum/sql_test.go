@@ -55,12 +55,24 @@ func TestSQLScripts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, input := range []string{script, "\ufeff" + script, strings.ReplaceAll(script, "\n", "\r\n"), utf16} {
+	for _, input := range []string{script, "\ufeff" + script, strings.ReplaceAll(script, "\n", "\r\n"), strings.ReplaceAll(script, "\n", "\r"), utf16} {
 		quorumReading(t.Context(), t, input, "sql", "-f", "csv", inMemory).prints("a\n7\na\n7\n\"é;\"\n")
 	}
 	quorum(t, "sql", inMemory, script, "-f", "csv").prints("a\n7\na\n7\n\"é;\"\n")
-	quorumReading(t.Context(), t, "SELECT 'caf\xe9'", "sql", inMemory).ends(exitFailure, "not UTF-8")
 	quorumReading(t.Context(), t, "SELECT 1", "sql", inMemory, "").prints("")
+}
+
+func TestSQLScriptsInOtherEncodings(t *testing.T) {
+	quorumReading(t.Context(), t, "SELECT 'caf\xe9' AS a", "sql", inMemory).ends(exitOK, "│ café │", "warning: line 1: ", "Windows-1252")
+	const russian = "SELECT '\xcc\xee\xf1\xea\xe2\xe0' AS a"
+	quorumReading(t.Context(), t, russian, "sql", inMemory).ends(exitFailure, "line 1: the text is not UTF-8", "--encoding")
+	quorumReading(t.Context(), t, russian, "sql", inMemory, "-f", "csv", "--encoding", "windows-1251").prints("a\nМосква\n")
+}
+
+func TestBareCarriageReturnsEndCommentsAndStayInQuotes(t *testing.T) {
+	const script = "-- it's a comment\rSELECT hex('--\r') AS \"a\r\" /* ' */\r-- another\r;\r\nSELECT nothing_here;"
+	got := quorumReading(t.Context(), t, script, "sql", "-f", "json", inMemory)
+	got.ends(exitFailure, `[{"a\r":"2D2D0D"}]`, "line 7: no such column")
 }
 
 func TestSQLFailures(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/jmoiron/sqlx"
+	"github.com/mattn/go-sqlite3"
 )
 
 // indexStatus is a row of bitmap_index_status.
@@ -27,6 +28,12 @@ func statusOf(ctx context.Context, db *sqlx.DB, name string) (status indexStatus
 	return status, err
 }
 
+// isDamage tells an index that 'rebuild' would repair from other failures, such as a locked file.
+func isDamage(err error) bool {
+	failure, ok := errors.AsType[sqlite3.Error](err)
+	return ok && failure.Code == sqlite3.ErrCorrupt
+}
+
 func (s indexStatus) stale() bool { return s.State != "ok" }
 
 func (s indexStatus) size() string {
@@ -34,9 +41,10 @@ func (s indexStatus) size() string {
 }
 
 // forEachIndex prints a line for each index: what visit says of it. A failure does not keep the others from their turn.
-func forEachIndex(ctx context.Context, con *console, db *sqlx.DB, doing string, visit func(indexStatus) (string, error)) error {
-	var indexes []indexStatus
-	if err := db.SelectContext(ctx, &indexes, selectStatus+" ORDER BY name"); err != nil {
+func forEachIndex(ctx context.Context, con *console, db *sqlx.DB, doing string, visit func(index string) (string, error)) error {
+	// Only the names, as the figures of one damaged index would fail the whole query.
+	var indexes []string
+	if err := db.SelectContext(ctx, &indexes, "SELECT name FROM bitmap_index_status ORDER BY name"); err != nil {
 		return err
 	}
 	if len(indexes) == 0 {
@@ -44,7 +52,7 @@ func forEachIndex(ctx context.Context, con *console, db *sqlx.DB, doing string, 
 	}
 	failures := 0
 	for _, index := range indexes {
-		name := printable(index.Name)
+		name := printable(index)
 		_, finish := con.progress(doing+" "+name, -1)
 		outcome, err := visit(index)
 		finish()

@@ -29,3 +29,21 @@ func TestNoIndexIsAFailure(t *testing.T) {
 		quorum(t, command, path).ends(exitFailure, "no bitmap index")
 	}
 }
+
+func TestDamageIsReportedAndRebuilt(t *testing.T) {
+	for _, damage := range []string{
+		"UPDATE parts_idx_data SET block = x'00' WHERE id = (SELECT min(id) FROM parts_idx_data)",
+		"UPDATE parts_idx_data SET block = x'00' WHERE id = (SELECT max(id) FROM parts_idx_data)",
+		"DELETE FROM parts_idx_data",
+		"UPDATE parts_idx_meta SET root = x'00'",
+		"DELETE FROM parts_idx_meta",
+		"DROP TABLE parts_idx_data",
+	} {
+		t.Run(damage, func(t *testing.T) {
+			path, _ := partsDatabase(t, indexParts, "CREATE VIRTUAL TABLE sizes USING bitmap_index(parts, size)", damage)
+			quorum(t, "check", path).ends(exitFailure, "parts_idx: FAILED: ", `(repair it with "quorum optimize`, "sizes: ok", "1 of 2 indexes failed")
+			quorum(t, "optimize", "--rebuild", path).ends(exitOK, "parts_idx: rebuilt", "sizes: rebuilt; 600 rows")
+			quorum(t, "check", path).ends(exitOK, "parts_idx: ok; 600 rows")
+		})
+	}
+}

@@ -5,10 +5,12 @@
 #   nearmiss.sh                                  a made-up sample of flats
 #   nearmiss.sh FILE.csv FACET_COLUMN WISH...    each wish is an SQL expression over a row
 #
-# QUORUM is the path of the extension; `make ext` writes the default.
+# QUORUM is the path of the extension, and QUORUM_COMMAND that of the quorum command,
+# which reads the file. `make` writes the defaults.
 set -eu
 
 extension=${QUORUM:-$(dirname "$0")/../../dist/quorum.so}
+quorum=${QUORUM_COMMAND:-$(dirname "$0")/../../dist/quorum}
 
 fail() {
   printf 'nearmiss: %s\n' "$1" >&2
@@ -18,8 +20,6 @@ fail() {
 # sql_text quotes its argument for SQL, and shell_text for a dot-command.
 sql_text() { printf "'%s'" "$(printf '%s' "$1" | sed "s/'/''/g")"; }
 shell_text() { printf '"%s"' "$(printf '%s' "$1" | sed 's/[\\"]/\\&/g')"; }
-
-run_sql() { sqlite3 -batch -bail -init /dev/null :memory:; }
 
 sample() {
   cat <<'SQL'
@@ -32,24 +32,22 @@ FROM n;
 SQL
 }
 
-# .import makes every column TEXT, in which '900' > '1000'. So the header is read
-# first, to make a table of NUMERIC columns.
-import() {
-  run_sql <<SQL
-.import --csv $(shell_text "$1") header
-SELECT 'CREATE TABLE items(' || group_concat(format('"%w" NUMERIC', name)) || ');' FROM pragma_table_info('header');
-SQL
-  printf '.import --csv --skip 1 %s items\n' "$(shell_text "$1")"
-}
-
 [ -f "$extension" ] || fail "no extension at $extension: run make ext, or set QUORUM"
 if [ $# -eq 0 ]; then
+  database=:memory:
   load=$(sample)
   set -- district 'rooms >= 4' 'rent <= 1200' 'balcony = 1' 'pets = 1'
 else
   [ $# -ge 4 ] || fail 'give a CSV file, a column to count by and two wishes or more'
   [ -s "$1" ] || fail "$1 is missing or empty"
-  load=$(import "$1")
+  command -v "$quorum" >/dev/null || fail "no command at $quorum: run make, or set QUORUM_COMMAND"
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
+  trap 'exit 130' INT TERM
+  database=$scratch/items.db
+  # The shell's own .import would make every column TEXT, in which '900' > '1000'.
+  "$quorum" import --table items -- "$database" "$1" >&2
+  load=
   shift
 fi
 facet=$(sql_text "$1")
@@ -60,7 +58,7 @@ for wish; do wishes="$wishes${wishes:+, }$(sql_text "$wish")"; done
 list="json_array($wishes)"
 options="'{\"table\": \"items\"}'"
 
-run_sql <<SQL
+sqlite3 -batch -bail -init /dev/null "$database" <<SQL
 .load $(shell_text "$extension")
 $load
 CREATE VIRTUAL TABLE items_idx USING bitmap_index(items);

@@ -20,8 +20,13 @@ func search(t *testing.T, args ...string) (string, error) {
 }
 
 func TestNearMiss(t *testing.T) {
+	command := filepath.Join(t.TempDir(), "quorum")
+	if output, err := exec.CommandContext(t.Context(), "go", "build", "-o", command, "../../cmd/quorum").CombinedOutput(); err != nil {
+		t.Fatalf("building the command: %v\n%s", err, output)
+	}
+	t.Setenv("QUORUM_COMMAND", command)
 	file := filepath.Join(t.TempDir(), `Ann's "cars".csv`)
-	const cars = "\ufeffmake,list price,doors\r\nO'Neil,900,4\r\nO'Neil,1500,4\r\nZed,950,2\r\nZed,2000,2\r\n"
+	const cars = "\ufeffmake;list price;doors\rO'Neil;900;4\rO'Neil;1500;4\rZed;950;2\rZed;2000;2\r"
 	if err := os.WriteFile(file, []byte(cars), 0o600); err != nil {
 		t.Fatal(err)
 	}

@@ -1,34 +1,33 @@
 package main
 
 import (
-	"encoding/csv"
+	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/jmoiron/sqlx"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/csvfile"
 )
 
 const schema = `
-	CREATE TABLE ratings(userId INTEGER, movieId INTEGER, rating REAL, timestamp INTEGER,
+	CREATE TABLE ratings(userId INTEGER, movieId INTEGER, rating REAL NOT NULL, timestamp INTEGER NOT NULL,
 		PRIMARY KEY (userId, movieId)) STRICT, WITHOUT ROWID;
-	CREATE TABLE movies(movieId INTEGER PRIMARY KEY, title TEXT) STRICT`
+	CREATE TABLE movies(movieId INTEGER PRIMARY KEY, title TEXT) STRICT, WITHOUT ROWID`
 
 // The files' tables, in the order of the arguments.
 var tables = []table{
-	{"ratings", []string{"userId", "movieId", "rating", "timestamp"}},
-	{"movies", []string{"movieId", "title"}},
+	{"ratings", []string{"userId", "movieId", "rating", "timestamp"}, map[string]csvfile.Type{"rating": csvfile.Real}},
+	{"movies", []string{"movieId", "title"}, map[string]csvfile.Type{"title": csvfile.Text}},
 }
 
 type table struct {
 	name    string
 	columns []string
+	types   map[string]csvfile.Type // of the columns that are not left to be guessed
 }
 
 func load(db *sqlx.DB, files []string) error {
@@ -57,49 +56,18 @@ func load(db *sqlx.DB, files []string) error {
 }
 
 // importCSV finds the columns by the names in the header. A later row replaces an earlier one of the same key.
-func (t table) importCSV(tx *sqlx.Tx, path string) error {
-	file, err := os.Open(path)
+func (t table) importCSV(tx *sqlx.Tx, path string) (err error) {
+	ctx := context.Background()
+	file, err := csvfile.Open(ctx, path, csvfile.Options{Types: t.types})
 	if err != nil {
 		return err
 	}
-	defer func() { _ = file.Close() }()
-	reader := csv.NewReader(withoutByteOrderMark(file))
-	header, err := reader.Read()
-	if err != nil {
-		return fmt.Errorf("reading the header: %w", err)
+	defer func() { err = errors.Join(err, file.Close()) }()
+	for _, warning := range file.Warnings {
+		fmt.Fprintf(os.Stderr, "warning: %s: %v\n", path, warning)
 	}
-	places := make([]int, len(t.columns))
-	for i, column := range t.columns {
-		places[i] = slices.IndexFunc(header, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), column) })
-		if places[i] < 0 {
-			return fmt.Errorf("no column %s: the first line must name %s", column, strings.Join(t.columns, ","))
-		}
-	}
-	insert, err := tx.Prepare("REPLACE INTO " + t.name + " VALUES (?" + strings.Repeat(", ?", len(places)-1) + ")")
-	if err != nil {
-		return err
-	}
-	row := make([]any, len(places))
-	for {
-		record, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		for i, place := range places {
-			row[i] = record[place]
-		}
-		if _, err := insert.Exec(row...); err != nil {
-			line, _ := reader.FieldPos(0)
-			return fmt.Errorf("line %d: %w", line, err)
-		}
-	}
-}
-
-// withoutByteOrderMark drops the mark with which spreadsheets start a file.
-func withoutByteOrderMark(file io.Reader) io.Reader {
-	return transform.NewReader(file, unicode.BOMOverride(transform.Nop))
+	replace := "REPLACE INTO " + t.name + " VALUES (?" + strings.Repeat(", ?", len(t.columns)-1) + ")"
+	return file.ExecEach(ctx, tx, replace, t.columns...)
 }
 
 // makeUpSample gives each user one favourite genre, which they watch more and rate higher.

@@ -55,13 +55,22 @@ func TestOwnFiles(t *testing.T) {
 	}
 }
 
+func TestFilesFromASpreadsheet(t *testing.T) {
+	ratings := csvFile(t, "Ratings;;;\rUser ID;Movie ID;Rating;Timestamp\r1;10;5;1\r2;10;4;1\r2;12;4,5;1\r2;13;3,5;1\r")
+	movies := csvFile(t, "movieId\ttitle\r12\tAm\xe9lie\r")
+	if got := output(t, usual, ratings, movies); got != "score  for user 1\n    1  Amélie\n" {
+		t.Error(got)
+	}
+}
+
 func TestBadFiles(t *testing.T) {
 	const header = "userId,movieId,rating,timestamp\n"
 	for content, want := range map[string]string{
-		"":                      "reading the header",
-		"userId,movieId\n":      "no column rating",
-		header + "1,2,3\n":      "line 2: wrong number of fields",
-		header + "1,2,good,4\n": "line 2: cannot store TEXT value in REAL column",
+		"":                      "the file is empty",
+		"userId,movieId\n":      `no column "rating"`,
+		header + "1,2,3\n":      "line 2: the row has 3 cells",
+		header + "1,2,good,4\n": `line 2: "good" in column "rating" is not a number`,
+		header + "1,2,,4\n":     "line 2: NOT NULL constraint failed: ratings.rating",
 		header:                  "nothing to recommend",
 	} {
 		if got := output(t, usual, csvFile(t, content)); !strings.Contains(got, want) {

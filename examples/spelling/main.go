@@ -6,6 +6,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"github.com/sqlite-quorum/sqlite-quorum/ext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/textfile"
 )
 
 const (
@@ -58,7 +60,7 @@ func run(out io.Writer, list string, edits uint, typed []string) (err error) {
 	}
 	for _, word := range typed {
 		var nearest []string
-		if err := db.Select(&nearest, nearestFive, word, edits); err != nil {
+		if err := db.Select(&nearest, nearestFive, textfile.Compose(word), edits); err != nil {
 			return err
 		}
 		if len(nearest) == 0 {
@@ -100,13 +102,20 @@ func readWords(path string) ([]string, error) {
 	if path == "" {
 		return madeUpWords(), nil
 	}
-	content, err := os.ReadFile(path)
+	stored, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
+	text, guess, err := textfile.Decode(context.Background(), string(stored), textfile.Options{})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if guess != nil {
+		fmt.Fprintf(os.Stderr, "warning: %s: %v\n", path, guess)
+	}
 	var words []string
-	for line := range strings.Lines(strings.TrimPrefix(string(content), "\ufeff")) {
-		if word := strings.TrimSpace(line); word != "" {
+	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		if word := textfile.Compose(textfile.Trim(line)); word != "" {
 			words = append(words, word)
 		}
 	}

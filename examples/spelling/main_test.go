@@ -17,14 +17,21 @@ func TestSample(t *testing.T) {
 }
 
 func TestOwnList(t *testing.T) {
-	list := filepath.Join(t.TempDir(), "words")
-	if err := os.WriteFile(list, []byte("\ufeffcafé\r\ncage\r\n\r\ncafé\r\nO'Neil"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	var out strings.Builder
-	const want = "CAGÉ: café, cage\noneil: O'Neil\nx: (nothing near)\n"
-	if err := run(&out, list, 1, []string{"CAGÉ", "oneil", "x"}); err != nil || out.String() != want {
-		t.Error(out.String(), err)
+	for _, content := range []string{
+		"\ufeffcafé\r\ncage\r\n\r\ncafé\r\nO'Neil",
+		"café\rcage\rO'Neil\r",
+		"caf\xe9\ncage\nO'Neil\n",
+		"cafe\u0301\ncage\nO'Neil\n",
+	} {
+		list := filepath.Join(t.TempDir(), "words")
+		if err := os.WriteFile(list, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		var out strings.Builder
+		const want = "CAGÉ: café, cage\noneil: O'Neil\nx: (nothing near)\n"
+		if err := run(&out, list, 1, []string{"CAGÉ", "oneil", "x"}); err != nil || out.String() != want {
+			t.Errorf("%q: %s %v", content, &out, err)
+		}
 	}
 }
 
