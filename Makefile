@@ -22,6 +22,7 @@ PYTHON    ?= $(or $(wildcard /usr/bin/python3),python3)
 NODE_HOST := test/hosttest/testdata/node
 
 RELEASE_FLAGS ?= -trimpath -ldflags=-s
+PLATFORMS     ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 
 ARM64 := GOOS=linux GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc
 ARM64_TESTS ?= ./threshold ./threshold/internal/kernel ./internal/simd ./bitmapindex \
@@ -29,7 +30,7 @@ ARM64_TESTS ?= ./threshold ./threshold/internal/kernel ./internal/simd ./bitmapi
 
 in_each_module = set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 
-.PHONY: all ext command package test test-race test-packages test-arm64 replica vet lint linter generate bench clean help
+.PHONY: all ext command package release test test-race test-packages test-release test-arm64 test-arm64-kernel replica vet lint linter lint-workflow generate bench clean help
 
 all: ext command
 
@@ -42,8 +43,14 @@ command: ## Build the quorum command in dist/
 
 package: ## Build the tarball, Debian package, wheel and npm tarball in dist/
 	@scripts/need python3-wheel
-	$(MAKE) ext command GOFLAGS="$(GOFLAGS) $(RELEASE_FLAGS)"
-	PYTHON=$(PYTHON) packaging/build $(LIBRARY) $(COMMAND)
+	MACOSX_DEPLOYMENT_TARGET=12.0 $(MAKE) ext command GOFLAGS="$(GOFLAGS) $(RELEASE_FLAGS)"
+	PYTHON=$(PYTHON) packaging/build dist $(GOOS)-$$($(GO) env GOARCH)=dist
+
+release: ## On Linux, build the packages of every platform, with checksums, in dist/release/
+	@scripts/need python3-wheel
+	set -e; for platform in $(PLATFORMS); do packaging/cross $$platform dist/cross/$$platform; done
+	PYTHON=$(PYTHON) packaging/build dist/release $(foreach platform,$(PLATFORMS),$(platform)=dist/cross/$(platform))
+	cd dist/release && sha256sum sqlite* >SHA256SUMS
 
 test: ext ## Run the tests
 	@scripts/need sqlite3 libsqlite3-dev python3
@@ -57,7 +64,13 @@ test-race: ## Run the concurrency tests under the race detector
 
 test-packages: package $(NODE_HOST)/node_modules/.installed ## Install each package outside the checkout, and use it
 	@scripts/need sqlite3 python3-venv git
-	QUORUM_TEST_PACKAGES=1 $(GO) test -count=1 -v -run '^TestPackage' ./test/hosttest
+	QUORUM_TEST_PACKAGES=dist $(GO) test -count=1 -v -run '^TestPackage' ./test/hosttest
+
+test-release: release $(NODE_HOST)/node_modules/.installed ## Use the released files here, on glibc 2.17, under qemu and under Wine
+	@scripts/need sqlite3 python3-venv
+	scripts/release-hosts
+	QUORUM_TEST_PACKAGES=dist/release $(GO) test -count=1 -v -timeout 30m \
+		-run '^TestRelease|^TestPackage(Tarball|Deb|Wheel|Npm)$$' ./test/hosttest
 
 # better-sqlite3 is compiled, unoptimized to save minutes, against the headers that came with Node.js.
 $(NODE_HOST)/node_modules/.installed: $(NODE_HOST)/package-lock.json
@@ -72,6 +85,11 @@ test-arm64: dist/arm64/shell/sqlite3 ## Cross-build for linux/arm64, and run the
 	$(ARM64) $(MAKE) ext command LIBRARY=dist/arm64/quorum.so COMMAND=dist/arm64/quorum
 	$(ARM64) QEMU_LD_PREFIX=/usr/aarch64-linux-gnu PATH="$(CURDIR)/$(<D):$$PATH" \
 		$(GO) test -exec qemu-aarch64 -timeout 30m -skip '^TestPython' $(ARM64_TESTS)
+
+# These need no C compiler, and with -trimpath they share most compiled packages with "make release".
+test-arm64-kernel: ## Run only the kernel's tests under qemu-user
+	@scripts/need qemu-user
+	GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -trimpath -exec qemu-aarch64 ./internal/simd ./threshold/internal/kernel
 
 dist/arm64/shell/sqlite3:
 	scripts/arm64-shell $(@D)
@@ -90,6 +108,10 @@ lint: linter ## Run golangci-lint on every module
 
 linter: $(LINT)
 
+lint-workflow: ## Check the GitHub Actions workflow with actionlint
+	@scripts/conda dist/tools/actionlint actionlint=1.7.12
+	dist/tools/actionlint/bin/actionlint .github/workflows/*.yml
+
 # Building the linter takes minutes, so conda-forge's build comes first where micromamba is installed.
 $(LINT):
 	! command -v micromamba >/dev/null || \
@@ -107,4 +129,4 @@ clean: ## Remove what was built
 	rm -rf dist
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-16s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-18s %s\n", $$1, $$2 }' Makefile

@@ -27,3 +27,5 @@ require (
 	github.com/mschoch/smat v0.2.0 // indirect
 	golang.org/x/image v0.30.0 // indirect
 )
+
+ignore ./dist

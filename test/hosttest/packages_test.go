@@ -1,6 +1,7 @@
 package hosttest
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -20,15 +21,34 @@ func skipUnlessPackaged(t *testing.T) {
 	}
 }
 
-// built returns the one package in dist that matches the pattern.
-func built(t *testing.T, pattern string) string {
+// packageFolder returns where the packages under test lie, or skips the test.
+func packageFolder(t *testing.T) string {
 	t.Helper()
 	skipUnlessPackaged(t)
-	paths, err := filepath.Glob(inCheckout("dist/" + pattern))
+	return inCheckout(os.Getenv("QUORUM_TEST_PACKAGES"))
+}
+
+// built returns the one package whose name matches the pattern.
+func built(t *testing.T, pattern string) string {
+	t.Helper()
+	paths, err := fs.Glob(os.DirFS(packageFolder(t)), pattern)
 	if err != nil || len(paths) != 1 {
-		t.Fatalf("want one dist/%s, found %v: %v", pattern, paths, err)
+		t.Fatalf("want one %s in %s, found %v: %v", pattern, packageFolder(t), paths, err)
 	}
-	return paths[0]
+	return filepath.Join(packageFolder(t), paths[0])
+}
+
+const nativeTarball = "*-" + runtime.GOOS + "-" + runtime.GOARCH + ".tar.gz"
+
+// pipInstall returns the arguments with which Python's pip picks the wheel that suits it from the folder.
+func pipInstall(folder string, options ...string) []string {
+	install := []string{"-m", "pip", "install", "--isolated", "--disable-pip-version-check", "--no-compile", "--no-index", "--find-links", folder}
+	return slices.Concat(install, options, []string{"sqlite-quorum"})
+}
+
+func (j *job) npmInstall(tarball string) {
+	j.t.Helper()
+	j.run("npm", "install", "--prefix=.", "--offline", "--no-audit", "--no-fund", tarball)
 }
 
 // useBinaries does the main job with an installed command and library.
@@ -40,7 +60,7 @@ func (j *job) useBinaries(command, load string) {
 }
 
 func TestPackageTarball(t *testing.T) {
-	tarball := built(t, "*.tar.gz")
+	tarball := built(t, nativeTarball)
 	j := newJob(t)
 	j.run("tar", "--strip-components=1", "-xzf", tarball)
 	j.useBinaries(filepath.Join(j.folder, "quorum"), ".load ./quorum")
@@ -65,24 +85,35 @@ func TestPackageDeb(t *testing.T) {
 }
 
 func TestPackageWheel(t *testing.T) {
-	wheel := built(t, "*.whl")
+	wheels := packageFolder(t)
 	j := newJob(t)
 	j.run(python(t), "-m", "venv", "venv")
 	interpreter := filepath.Join(j.folder, "venv/bin/python")
-	j.run(interpreter, "-m", "pip", "install", "--no-index", "--disable-pip-version-check", wheel)
+	j.run(interpreter, pipInstall(wheels)...)
 	j.want(j.run(interpreter, testdata("host.py"), "main_job"), "ANSWER")
 }
 
 func TestPackageNpm(t *testing.T) {
 	tarball := built(t, "*.tgz")
 	project := newJob(t)
-	project.run("npm", "install", "--prefix=.", "--offline", "--no-audit", "--no-fund", tarball)
+	project.npmInstall(tarball)
 	// The Makefile compiles better-sqlite3 once, in the checkout.
 	must(t, os.Symlink(testdata("node/node_modules/better-sqlite3"), filepath.Join(project.folder, "node_modules/better-sqlite3")))
 	script := filepath.Join(project.folder, "host.mjs")
 	copyFile(t, testdata("node/host.mjs"), script)
 	scenarios := slices.Concat(everyHost, []scenario{{name: "many_signals", lines: []string{"ANSWER"}}})
 	play(t, scenarios, func(*job) []string { return []string{"node", script} })
+}
+
+func TestPackageNpmNamesAMissingPlatform(t *testing.T) {
+	tarball := built(t, "*.tgz")
+	j := newJob(t)
+	j.npmInstall(tarball)
+	output := j.run("node", "--eval", `Object.defineProperty(process, "arch", { value: "mips" });
+		try { require("sqlite-quorum").getLoadablePath() } catch (error) { console.log(error.message) }`)
+	if !strings.Contains(output, "no library for "+runtime.GOOS+"-mips, only for ") {
+		t.Errorf("Node.js printed: %s", output)
+	}
 }
 
 // The module comes from the last commit, without what is not committed yet.
@@ -102,7 +133,7 @@ func TestPackageGoModule(t *testing.T) {
 }
 
 func TestPackageRefusesOldHost(t *testing.T) {
-	tarball := built(t, "*.tar.gz")
+	tarball := built(t, nativeTarball)
 	j := newJob(t)
 	j.run("tar", "--strip-components=1", "-xzf", tarball)
 	j.env = append(j.env, "CGO_CFLAGS=-O0")
