@@ -45,6 +45,10 @@ type keptRoot struct {
 }
 
 func (x *Index) readRoot() (*keptRoot, error) {
+	// A statement that fails would reach the program's sqlite3_log, on every CREATE.
+	if x.Schema.Find(x.Name+metaSuffix) == nil {
+		return nil, bitmapindex.Corrupt("no such table: %s", x.Name+metaSuffix)
+	}
 	rows, err := x.conn.Rows("SELECT format, token, root, rowid FROM " + x.tables.Meta + " LIMIT 2")
 	if err != nil {
 		return nil, x.explain(err)

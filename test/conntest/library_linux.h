@@ -15,6 +15,7 @@
   X(int, finalize, (void *a), (a)) \
   X(int, column_count, (void *a), (a)) \
   X(const char *, column_text, (void *a, int b), (a, b)) \
+  X(void, interrupt, (void *a), (a)) \
   X(int, limit, (void *a, int b, int c), (a, b, c)) \
   X(int, set_authorizer, (void *a, void *b, uintptr_t c), (a, b, c)) \
   X(int, create_function, (void *a, const char *b, int c, int d, uintptr_t e, void *f, void *g, void *h), \

@@ -95,6 +95,8 @@ const (
 
 func (c *conn) setLimit(limit, most int) { C.call_limit(c.library, c.db, C.int(limit), C.int(most)) }
 
+func (c *conn) interrupt() { C.call_interrupt(c.library, c.db) }
+
 // setRealDigits works on the linked SQLite only.
 func (c *conn) setRealDigits(digits int) { c.must(c.errorOf(C.set_real_digits(c.db, C.int(digits)))) }
 

@@ -120,6 +120,11 @@ func (h *history) createTable(name string) {
 }
 
 func (h *history) createIndex(i int) {
+	// The index takes these over, and then has the tables of format 1.
+	if h.IntN(4) == 0 {
+		h.run("CREATE TABLE " + h.ownTable(i, "_data") + "(id INTEGER PRIMARY KEY, block BLOB)")
+		h.run("CREATE TABLE " + h.ownTable(i, "_log") + "(seq INTEGER PRIMARY KEY, id, event INTEGER, token INTEGER DEFAULT (random()))")
+	}
 	h.run(fmt.Sprintf("CREATE VIRTUAL TABLE {s}.{x%d} USING bitmap_index(%s)", i, h.indexes[i].arguments))
 	h.model.mayBeStale[i], h.model.renamed[i] = false, false
 }

@@ -15,6 +15,7 @@ import (
 var schemaChanges = []func(*history){
 	(*history).renameSomething, (*history).renameSomething, (*history).addColumn, (*history).recreateIndex,
 	(*history).changeUniques, (*history).borrowUnique, (*history).loseObject, (*history).migrate,
+	(*history).emptyTables, (*history).optimizeAll,
 }
 
 // fileChanges need every transaction ended.
@@ -112,6 +113,38 @@ func (h *history) loseObject() {
 		}
 	})
 	h.allowStale()
+}
+
+// emptyTables does as a test cleaner does, to an index's log or to all its tables.
+func (h *history) emptyTables() {
+	h.dropUserTriggers()
+	h.refreshNames()
+	i := h.IntN(len(h.indexes))
+	tables := []string{h.ownTable(i, "_log")}
+	if h.IntN(2) == 0 && h.on.name != "defensive shell" {
+		tables = append(tables, h.ownTable(i, "_meta"), h.ownTable(i, "_data"))
+	}
+	if h.IntN(2) == 0 && !h.large {
+		tables = append(tables, "{s}.{t}")
+	}
+	h.Shuffle(len(tables), func(i, j int) { tables[i], tables[j] = tables[j], tables[i] })
+	h.atomically(h.writeSome)
+	for _, table := range tables {
+		h.run("DELETE FROM " + table)
+	}
+	h.model.mayBeStale[i] = true
+}
+
+func (h *history) ownTable(index int, suffix string) string {
+	return "{s}." + sqltext.Name(h.model.names[fmt.Sprint("x", index)]+suffix)
+}
+
+func (h *history) optimizeAll() {
+	h.run("SELECT quorum_optimize()")
+	h.model.mayBeStale, h.model.renamed = [maxIndexes]bool{}, [maxIndexes]bool{}
+	if again := h.run("SELECT quorum_optimize()"); again != "0" {
+		h.fail("a second quorum_optimize() changed %s indexes", again)
+	}
 }
 
 // migrate rebuilds the table by copy, drop and rename, with or without its triggers.

@@ -69,16 +69,60 @@ func writeUntilKilled(t *testing.T) {
 		if command == create {
 			db.Run("DROP TABLE idx")
 		}
-		fmt.Println("started", command)
-		began := time.Now()
-		db.Run(command)
-		fmt.Println("ended", time.Since(began).Nanoseconds())
+		runAnnounced(db, command)
+	}
+}
+
+func runAnnounced(db *sqltest.DB, command string) {
+	fmt.Println("started", command)
+	began := time.Now()
+	db.Run(command)
+	fmt.Println("ended", time.Since(began).Nanoseconds())
+}
+
+func TestKilledUpgrade(t *testing.T) {
+	if *victim != "" {
+		upgradeUntilKilled(t)
+	}
+	original := oneIndexInFormat1(t)
+	oldSchema := sqltest.Open(t, original).Text(definitions)
+	random, hits := rand.New(rand.NewPCG(uint64(*firstSeed), 1)), map[string]int{}
+	for hit, attempt := 0, 0; hit < *kills/4 && !t.Failed(); attempt++ {
+		if attempt > 5**kills {
+			t.Fatalf("only %d of %d kills met an upgrade", hit, attempt)
+		}
+		_, command := killWriter(t, original, random)
+		db := sqltest.Open(t, original+victimSuffix+"?_sync=0")
+		if command != "" {
+			hit++
+			hits[command+" left format "+db.Text(format)]++
+		}
+		if db.Text(format) == "1" {
+			db.Want(oldSchema, definitions)
+		}
+		db.Want("ok", "PRAGMA integrity_check")
+		db.Run("REPLACE INTO t(a, u) VALUES (1, 40)")
+		wantRight(t, db, "rowid")
+		db.Run(fmt.Sprint("PRAGMA journal_mode = ", []string{"wal", "delete"}[attempt%2]))
+		must(t, db.Close())
+	}
+	t.Log(hits)
+}
+
+const victimSuffix = ".upgraded"
+
+// upgradeUntilKilled upgrades a copy of the victim, and then puts format 1 back, over and over.
+func upgradeUntilKilled(t *testing.T) {
+	original, db := sqltest.Open(t, *victim), sqltest.Open(t, *victim+victimSuffix+"?_sync=0", "PRAGMA cache_size = 2")
+	for round := *firstSeed; ; round++ {
+		backUp(t, original, db)
+		runAnnounced(db, []string{optimizeAll, optimize, optimizeAll, rebuild}[round%4])
 	}
 }
 
 // killWriter returns the last row that the writer committed, and the command that it was killed in, or "".
 func killWriter(t *testing.T, path string, random *rand.Rand) (committed int, command string) {
-	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestKilledWriter$", "-victim", path, "-seed", fmt.Sprint(random.IntN(1000)))
+	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$", "-victim", path, "-seed", fmt.Sprint(random.IntN(1000)))
 	output, err := child.StdoutPipe()
 	must(t, err)
 	child.Stderr = child.Stdout
