@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -16,7 +17,7 @@ type optimizeCommand struct {
 
 func (c *optimizeCommand) Run(ctx context.Context, con *console) error {
 	return withDatabase(ctx, c.Database, readWrite, func(db *sqlx.DB) error {
-		return forEachIndex(ctx, con, db, "Optimizing", func(index string) (string, error) {
+		failure := forEachIndex(ctx, con, db, "Optimizing", func(index string) (string, error) {
 			done, err := c.optimize(ctx, db, index)
 			if err != nil {
 				return "", err
@@ -27,7 +28,27 @@ func (c *optimizeCommand) Run(ctx context.Context, con *console) error {
 			}
 			return done + "; " + after.size(), err
 		})
+		// An index that has just failed would fail here again, and the others must still have their turn.
+		return cmp.Or(failure, replaceOutdatedObjects(ctx, con, db))
 	})
+}
+
+// replaceOutdatedObjects finishes an upgrade. An index's commands cannot drop the tables and the pin of an older format.
+func replaceOutdatedObjects(ctx context.Context, con *console, db *sqlx.DB) error {
+	var before, after int64
+	if err := db.GetContext(ctx, &before, "PRAGMA schema_version"); err != nil {
+		return err
+	}
+	_, finish := con.progress("Upgrading", -1)
+	_, failure := db.ExecContext(ctx, "SELECT quorum_optimize()")
+	finish()
+	if err := db.GetContext(ctx, &after, "PRAGMA schema_version"); err != nil {
+		return err
+	}
+	if after != before {
+		con.printf("Replaced the index tables and pins that were out of date.\n")
+	}
+	return failure
 }
 
 // optimize says what it did.
