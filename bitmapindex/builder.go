@@ -1,100 +1,133 @@
 package bitmapindex
 
 import (
+	"errors"
 	"fmt"
-	"unicode/utf8"
+	"sync/atomic"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// A segment ends with a chunk once it has minSegmentIDs, or with any id once it takes maxSegmentBytes to build.
+// MaxSegmentRows is the most ids that a segment can number: one chunk of positions.
+const MaxSegmentRows = idset.ChunkSize
+
+// SegmentRows is the number of ids at which a new segment is full. Tests lower it, so that small tables have many.
+var SegmentRows = func() *atomic.Int64 {
+	rows := new(atomic.Int64)
+	rows.Store(MaxSegmentRows)
+	return rows
+}()
+
 const (
-	minSegmentIDs   = idset.ChunkSize / 2
+	// maxSegmentBytes is the memory at which a segment being built is full, however few its rows.
 	maxSegmentBytes = 64 << 20
+	// minThreadedRows is the least number of rows that are worth a second thread.
+	minThreadedRows = 1 << 13
 )
 
-// builder turns rows into segments, holding one at a time.
+// builder turns rows into segments in memory, holding one at a time.
 type builder struct {
-	columns []Column
+	shape *Shape
 	// strict makes a value that its kind cannot read an error, rather than a mark for later queries.
-	strict bool
-	emit   func(*segment) error
+	strict   bool
+	emit     func(*segmentRef) error
+	capacity int
 
-	ids          []int64
+	ids          idWriter
 	dictionaries []dictionary
 	bytes        int
 }
 
-func newBuilder(columns []Column, emit func(*segment) error) *builder {
-	b := &builder{columns: columns, emit: emit, dictionaries: make([]dictionary, len(columns))}
-	for i := range b.dictionaries {
-		b.dictionaries[i] = newDictionary()
-	}
-	return b
+func newBuilder(shape *Shape, emit func(*segmentRef) error) *builder {
+	return &builder{shape: shape, emit: emit, capacity: int(SegmentRows.Load()), dictionaries: make([]dictionary, len(shape.Columns))}
 }
 
-// add is a Visitor that ends segments as they fill.
-func (b *builder) add(id int64, row []value.Value) error {
-	if n := len(b.ids); n > 0 && id > b.ids[n-1] &&
-		(b.bytes >= maxSegmentBytes || n >= minSegmentIDs && id>>idset.ChunkBits != b.ids[n-1]>>idset.ChunkBits) {
-		if err := b.flush(); err != nil {
-			return err
-		}
+// read adds the rows, and emits all the segments.
+func (b *builder) read(rows func(Visitor) error) error {
+	if err := rows(b.add); err != nil {
+		return err
 	}
-	return b.extend(id, row)
+	return b.flush(false)
 }
 
-// extend adds a row to the segment being built.
-func (b *builder) extend(id int64, row []value.Value) error {
-	if n := len(b.ids); n == 0 || id > b.ids[n-1] {
-		b.ids = append(b.ids, id)
-	} else if id < b.ids[n-1] {
-		return fmt.Errorf("the table gave row %d out of order", id)
+// readSome is read for the rows of some ids.
+func (b *builder) readSome(table Table, ids []value.Value) error {
+	rows := func(visit Visitor) error { return table.Some(ids, visit) }
+	if len(ids) < minThreadedRows {
+		return b.read(rows)
 	}
-	at := uint32(len(b.ids) - 1)
-	for i, v := range row {
-		column, d := &b.columns[i], &b.dictionaries[i]
+	return b.relay(rows)
+}
+
+// add is a Visitor.
+func (b *builder) add(key value.Value, values []value.Value) error {
+	row, err := b.number(key)
+	if err != nil {
+		return err
+	}
+	for i, v := range values {
+		column, d := &b.shape.Columns[i], &b.dictionaries[i]
 		if column.Kind == Plain {
-			b.bytes += d.add(v, at)
+			b.bytes += d.add(v, row) // Most columns are plain, and this spares them two calls.
 			continue
 		}
-		if err := column.Terms(id, v, func(t value.Value) { b.bytes += d.add(t, at) }); err != nil {
-			if b.strict {
-				return err
-			}
-			b.bytes += d.add(value.Null(), at)
+		err := column.Terms(key, v, func(t value.Value) { b.bytes += d.add(t, row) })
+		if err != nil && b.strict {
+			return err
 		}
-		if column.Kind == QGrams && !v.IsNull() {
-			b.bytes += d.add(value.Int(int64(utf8.RuneCountInString(terms.Fold(v.Text())))), at)
+		if err != nil {
+			b.bytes += d.add(value.Null(), row)
 		}
 	}
 	return nil
 }
 
-// flush ends the segment being built, if it has rows.
-func (b *builder) flush() error {
-	if len(b.ids) == 0 {
-		return nil
+// number returns the row of a key's id. A new id goes into a new segment if this one is full.
+func (b *builder) number(key value.Value) (uint16, error) {
+	id, _ := IDOf(key)
+	order := 1
+	if b.ids.rows > 0 {
+		order = b.shape.CompareIDs(id, b.ids.last)
 	}
-	return b.emit(b.drain())
+	switch {
+	case order < 0:
+		return 0, fmt.Errorf("the table gave row %v out of order", id)
+	case order == 0:
+		b.ids.addKey(key)
+		return uint16(b.ids.rows - 1), nil
+	case b.bytes >= maxSegmentBytes || b.ids.rows == b.capacity:
+		if err := b.flush(true); err != nil {
+			return 0, err
+		}
+	}
+	b.ids.addID(id, key)
+	b.bytes += len(id.Text())
+	return uint16(b.ids.rows - 1), nil
 }
 
-// drain returns the segment being built, which may be empty, and starts another.
-func (b *builder) drain() *segment {
-	s := &segment{columns: make([]directory, len(b.columns))}
-	if len(b.ids) == 0 {
-		return s
+// flush ends the segment being built, if it has rows.
+func (b *builder) flush(full bool) error {
+	rows := b.ids.rows
+	if rows == 0 {
+		return nil
 	}
-	s.first = b.ids[0]
-	ids := decoder{rest: string(appendPosting(nil, b.ids, originOf(s.first)))}
-	s.ids = ids.posting(originOf(s.first))
+	ref := b.ids.drain()
+	ref.token, ref.full = NewToken(), full || rows == b.capacity
+	columns := make([]lazyDirectory, len(b.dictionaries))
+	failures := make([]error, len(columns))
 	threads := 1
-	if len(b.ids) >= minSegmentIDs {
+	if rows >= minThreadedRows {
 		threads = int(Threads.Load())
 	}
-	inParallel(len(b.columns), threads, func(i int) { s.columns[i] = b.dictionaries[i].drain(b.ids, b.columns[i].Collation) })
-	b.ids, b.bytes = b.ids[:0], 0
-	return s
+	inParallel(len(columns), threads, func(i int) {
+		var dir *directory
+		dir, failures[i] = b.dictionaries[i].drain(&b.shape.Columns[i], rows)
+		columns[i].decoded.Store(dir)
+	})
+	if err := errors.Join(failures...); err != nil {
+		return err
+	}
+	ref.inMemory.columns, b.bytes = columns, 0
+	return b.emit(ref)
 }

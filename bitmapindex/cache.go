@@ -7,52 +7,57 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// Cache holds immutable parts of indexes under their tokens, so connections
-// may share it whatever their snapshots. It evicts by the CLOCK rule.
+// Cache holds immutable parts of indexes, each under the token of its owner: a root, a segment or a
+// lineage. So connections may share it whatever their snapshots. It evicts by the CLOCK rule.
 //
 // It is not a library's cache because a warm query must find each bitmap
 // without hashing or locking: see Memo.
 type Cache struct {
-	mu          sync.Mutex
-	generations map[Token]map[cacheKey]*slot
-	ring        slot // the head of a circular list, oldest first
-	bytes       int64
-	limit       int64
+	mu    sync.Mutex
+	owned map[Token]map[cacheKey]*slot
+	ring  slot // the head of a circular list, oldest first
+	bytes int64
+	limit int64
 }
 
 type keyKind uint8
 
 const (
-	keySegment keyKind = iota
+	// A root owns these.
+	keyOverlay keyKind = iota
+	keyShared
+	// A segment owns these.
+	keySegment
 	keyPage
-	keyUniverse
+	keyIDs
+	keyRanks
+	keySizes
+	// A lineage owns the answers of look-ups.
 	keyEqual
 	keySpans
 	keyFilter
-	keyShared
 )
 
-// cacheKey names something within one generation.
+// cacheKey names something among what one token owns.
 type cacheKey struct {
 	value  value.Value
 	number int64
 	kind   keyKind
-	// patched marks the slot for a bitmap with pending changes, which each newer version takes over.
-	patched bool
 }
 
 type slot struct {
 	item       atomic.Pointer[item] // nil once evicted
 	used       atomic.Bool
-	generation Token
+	owner      Token
 	key        cacheKey
 	prev, next *slot
 }
 
 type item struct {
-	version Token
 	content any
 	bytes   int64
+	// covers is set for the answer of a look-up: the segments that it was made from.
+	covers segmentList
 }
 
 // slotBytes is the memory of a slot, its item and its place in the map.
@@ -60,7 +65,7 @@ const slotBytes = 256
 
 // NewCache returns a cache of at most limit bytes.
 func NewCache(limit int64) *Cache {
-	c := &Cache{generations: map[Token]map[cacheKey]*slot{}, limit: limit}
+	c := &Cache{owned: map[Token]map[cacheKey]*slot{}, limit: limit}
 	c.ring.prev, c.ring.next = &c.ring, &c.ring
 	return c
 }
@@ -80,61 +85,85 @@ func (c *Cache) SetLimit(limit int64) {
 	c.shrink()
 }
 
-// Forget evicts all that belongs to a generation.
-func (c *Cache) Forget(generation Token) {
+// Retire evicts what belongs to a root and is of no use to its successor, which is nil if the index is gone.
+func (c *Cache) Retire(old, successor *Root) {
+	kept := map[Token]bool{}
+	if successor != nil {
+		for _, owner := range successor.owners() {
+			kept[owner] = true
+		}
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for _, s := range c.generations[generation] {
-		c.evict(s)
+	for _, owner := range old.owners() {
+		if kept[owner] {
+			continue
+		}
+		for _, s := range c.owned[owner] {
+			c.evict(s)
+		}
 	}
 }
 
-// Share offers the other connections one immutable thing for a generation, in place of the last.
-func (c *Cache) Share(generation Token, content any, bytes int) {
-	c.put(generation, cacheKey{kind: keyShared}, generation, content, bytes)
+// Share offers the other connections one immutable thing for a root, in place of the last.
+func (c *Cache) Share(root Token, content any, bytes int) {
+	c.put(root, cacheKey{kind: keyShared}, &item{content: content, bytes: int64(bytes)})
 }
 
-// Shared returns what was last shared for a generation, or nil.
-func (c *Cache) Shared(generation Token) any {
-	content, _ := c.find(generation, cacheKey{kind: keyShared}).load(generation)
-	return content
+// Shared returns what was last shared for a root, or nil.
+func (c *Cache) Shared(root Token) any {
+	held := c.find(root, cacheKey{kind: keyShared}).load()
+	if held == nil {
+		return nil
+	}
+	return held.content
 }
 
-func (c *Cache) find(generation Token, key cacheKey) *slot {
+// through returns what the cache holds under a key, or else loads it and keeps it.
+func through[T any](c *Cache, owner Token, key cacheKey, load func() (content T, bytes int, err error)) (T, error) {
+	if held := c.find(owner, key).load(); held != nil {
+		return held.content.(T), nil
+	}
+	content, bytes, err := load()
+	if err == nil {
+		c.put(owner, key, &item{content: content, bytes: int64(bytes)})
+	}
+	return content, err
+}
+
+func (c *Cache) find(owner Token, key cacheKey) *slot {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.generations[generation][key]
+	return c.owned[owner][key]
 }
 
-func (s *slot) load(version Token) (any, bool) {
+// load returns nil if the slot is nil or was evicted.
+func (s *slot) load() *item {
 	if s == nil {
-		return nil, false
-	}
-	held := s.item.Load()
-	if held == nil || held.version != version {
-		return nil, false
+		return nil
 	}
 	if !s.used.Load() {
 		s.used.Store(true)
 	}
-	return held.content, true
+	return s.item.Load()
 }
 
-func (c *Cache) put(generation Token, key cacheKey, version Token, content any, bytes int) *slot {
-	held := &item{version, content, int64(bytes + len(key.value.Text()) + slotBytes)}
+// put takes over the item. It returns nil if that is larger than the cache.
+func (c *Cache) put(owner Token, key cacheKey, held *item) *slot {
+	held.bytes += int64(len(key.value.Text()) + slotBytes)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if held.bytes > c.limit {
 		return nil
 	}
-	s := c.generations[generation][key]
+	s := c.owned[owner][key]
 	if s == nil {
 		key.value = key.value.Clone()
-		s = &slot{generation: generation, key: key}
-		if c.generations[generation] == nil {
-			c.generations[generation] = map[cacheKey]*slot{}
+		s = &slot{owner: owner, key: key}
+		if c.owned[owner] == nil {
+			c.owned[owner] = map[cacheKey]*slot{}
 		}
-		c.generations[generation][key] = s
+		c.owned[owner][key] = s
 		c.link(s)
 	} else {
 		c.bytes -= s.item.Load().bytes
@@ -160,9 +189,9 @@ func (c *Cache) shrink() {
 func (c *Cache) evict(s *slot) {
 	c.bytes -= s.item.Swap(nil).bytes
 	s.unlink()
-	slots := c.generations[s.generation]
+	slots := c.owned[s.owner]
 	if delete(slots, s.key); len(slots) == 0 {
-		delete(c.generations, s.generation)
+		delete(c.owned, s.owner)
 	}
 	s.key = cacheKey{}
 }

@@ -9,10 +9,11 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// blockRef names a block together with its checksum.
+// blockRef names one of a segment's blocks, together with its checksum.
 type blockRef struct {
-	id  int64
-	sum uint32
+	// number counts from the segment's first block.
+	number int64
+	sum    uint32
 }
 
 // checksum is the CRC-32 of zlib, whose tables are quicker to set up in a new process than Castagnoli's.
@@ -21,36 +22,39 @@ func checksum(block string) uint32 { return crc32.ChecksumIEEE(bytesOf(block)) }
 // bytesOf views text as bytes, which must not be changed.
 func bytesOf(text string) []byte { return unsafe.Slice(unsafe.StringData(text), len(text)) }
 
-func (r blockRef) read(blocks Blocks) (string, error) {
-	block, err := blocks.Get(r.id)
-	if err != nil {
-		return "", err
-	}
-	return block, r.check(block)
-}
-
-// borrow is read for a block that is valid only until the buffer is used again.
-func (r blockRef) borrow(blocks Copier, buffer *[]byte) (block string, err error) {
-	if *buffer, err = blocks.Append((*buffer)[:0], r.id); err != nil {
-		return "", err
-	}
-	block = unsafe.String(unsafe.SliceData(*buffer), len(*buffer))
-	return block, r.check(block)
-}
-
-func (r blockRef) check(block string) error {
-	if block == "" || checksum(block) != r.sum {
-		return Corrupt("block %d is missing or fails its checksum", r.id)
-	}
-	return nil
-}
-
 func appendRef(dst []byte, r blockRef) []byte {
-	return binary.LittleEndian.AppendUint32(binary.AppendUvarint(dst, uint64(r.id)), r.sum)
+	return binary.LittleEndian.AppendUint32(binary.AppendUvarint(dst, uint64(r.number)), r.sum)
 }
 
 func appendText(dst []byte, text string) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(text))), text...)
+}
+
+func appendNumber(dst []byte, n int) []byte { return binary.AppendUvarint(dst, uint64(n)) }
+
+func appendFlag(dst []byte, set bool) []byte {
+	if set {
+		return append(dst, 1)
+	}
+	return append(dst, 0)
+}
+
+func appendToken(dst []byte, t Token) []byte { return binary.LittleEndian.AppendUint64(dst, uint64(t)) }
+
+func appendWords(dst []byte, words []uint64) []byte {
+	for _, word := range words {
+		dst = binary.LittleEndian.AppendUint64(dst, word)
+	}
+	return dst
+}
+
+// orWords sets in words the bits of what appendWords wrote.
+func orWords(words []uint64, encoded string) {
+	bytes := bytesOf(encoded)
+	for i := range words[:len(bytes)/8] {
+		words[i] |= binary.LittleEndian.Uint64(bytes)
+		bytes = bytes[8:]
+	}
 }
 
 // A value starts with a number whose low bits are its type, and the rest the length of a text or blob.
@@ -96,6 +100,18 @@ func (d *decoder) varint() int64 {
 	return int64(zigzag>>1) ^ -int64(zigzag&1)
 }
 
+// upTo reads a number that may not be above a limit.
+func (d *decoder) upTo(limit int) int {
+	n := d.uvarint()
+	if n > uint64(limit) {
+		d.fail()
+		return 0
+	}
+	return int(n)
+}
+
+func (d *decoder) flag() bool { return d.upTo(1) == 1 }
+
 // count reads the length of a list whose items take at least itemBytes each.
 func (d *decoder) count(itemBytes int) int {
 	n := d.uvarint()
@@ -124,7 +140,9 @@ func (d *decoder) fixed(size uint64) uint64 {
 
 func (d *decoder) text() string { return d.take(d.uvarint()) }
 
-func (d *decoder) ref() blockRef { return blockRef{id: int64(d.uvarint()), sum: uint32(d.fixed(4))} }
+func (d *decoder) ref() blockRef {
+	return blockRef{number: int64(d.uvarint()), sum: uint32(d.fixed(4))}
+}
 
 func (d *decoder) value() value.Value {
 	header := d.uvarint()

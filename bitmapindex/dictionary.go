@@ -2,35 +2,35 @@ package bitmapindex
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// Page sizes. A page ends where its content says, so a change moves only the nearest boundaries.
-const (
-	meanPageBytes = 2 << 10
-	maxPageBytes  = 8 << 10
-)
-
-// dictionary gathers the terms of one column of the segment being built.
+// dictionary gathers the terms of one column of the segment being built. The zero value is ready.
 type dictionary struct {
+	terms   []term
+	marks   []mark
+	inexact bool
+
+	// The maps give each term's code once there are more than maxSearchedTerms. A write's segment has fewer.
 	texts    map[string]uint32
 	integers map[int64]uint32
 	others   map[value.Value]uint32
-	terms    []term
-	marks    []mark
-	inexact  bool
 }
+
+const maxSearchedTerms = 8
 
 type term struct {
 	value   value.Value
 	rows    uint32
-	lastRow uint32
+	lastRow uint16
 }
 
-// mark says that the segment's id at index row has the term at index code.
-type mark struct{ code, row uint32 }
+// mark says that a row has the term at index code.
+type mark struct {
+	code uint32
+	row  uint16
+}
 
 // Rough costs in memory, by which a builder bounds a segment.
 const (
@@ -38,23 +38,12 @@ const (
 	termBytes = 112
 )
 
-func newDictionary() dictionary {
-	return dictionary{texts: map[string]uint32{}, integers: map[int64]uint32{}, others: map[value.Value]uint32{}}
-}
-
 // add records that a row has the borrowed term v, and returns the memory that this took.
-func (d *dictionary) add(v value.Value, row uint32) int {
-	var code uint32
-	var known bool
-	switch v.Type() {
-	case value.TypeText:
-		code, known = d.texts[v.Text()]
-		d.inexact = d.inexact || v.IsLossy()
-	case value.TypeInt:
-		code, known = d.integers[v.Int()]
-	default:
-		code, known = d.others[v]
+func (d *dictionary) add(v value.Value, row uint16) int {
+	if v.IsLossy() {
+		d.inexact, v = true, value.Text(v.Text())
 	}
+	code, known := d.find(v)
 	if !known {
 		d.marks = append(d.marks, mark{d.define(v, row), row})
 		return markBytes + termBytes + len(v.Text())
@@ -68,103 +57,106 @@ func (d *dictionary) add(v value.Value, row uint32) int {
 	return markBytes
 }
 
-func (d *dictionary) define(v value.Value, row uint32) uint32 {
+func (d *dictionary) find(v value.Value) (code uint32, known bool) {
+	switch {
+	case d.texts == nil:
+		at := slices.IndexFunc(d.terms, func(t term) bool { return t.value == v })
+		code, known = uint32(at), at >= 0
+	case v.Type() == value.TypeText:
+		code, known = d.texts[v.Text()]
+	case v.Type() == value.TypeInt:
+		code, known = d.integers[v.Int()]
+	default:
+		code, known = d.others[v]
+	}
+	return code, known
+}
+
+func (d *dictionary) define(v value.Value, row uint16) uint32 {
 	code := uint32(len(d.terms))
-	switch v.Type() {
+	d.terms = append(d.terms, term{value: v.Clone(), rows: 1, lastRow: row})
+	switch {
+	case d.texts != nil:
+		d.enter(code)
+	case len(d.terms) > maxSearchedTerms || len(d.marks) > maxSearchedTerms*maxSearchedTerms:
+		d.texts, d.integers, d.others = map[string]uint32{}, map[int64]uint32{}, map[value.Value]uint32{}
+		for earlier := range code + 1 {
+			d.enter(earlier)
+		}
+	}
+	return code
+}
+
+func (d *dictionary) enter(code uint32) {
+	switch v := d.terms[code].value; v.Type() {
 	case value.TypeText:
-		v = value.Text(strings.Clone(v.Text()))
 		d.texts[v.Text()] = code
 	case value.TypeInt:
 		d.integers[v.Int()] = code
 	default:
-		v = v.Clone()
 		d.others[v] = code
 	}
-	d.terms = append(d.terms, term{value: v, rows: 1, lastRow: row})
-	return code
 }
 
-// drain returns the pages of what was added, and empties the dictionary. ids are the segment's.
-func (d *dictionary) drain(ids []int64, collation value.Collation) directory {
-	// A counting sort gathers each term's ids, which stay ascending.
+// drain returns the directory of a segment with so many rows, and empties the dictionary.
+func (d *dictionary) drain(column *Column, rows int) (*directory, error) {
+	dir := &directory{
+		pages:   d.pages(column.Collation),
+		inexact: d.inexact,
+		single:  column.Kind.Definition().WholeValues && len(d.marks) == rows,
+	}
+	clear(d.texts)
+	clear(d.integers)
+	clear(d.others)
+	clear(d.terms)
+	d.terms, d.marks, d.inexact = d.terms[:0], d.marks[:0], false
+	return dir, dir.addSummaries(column, rows)
+}
+
+func (d *dictionary) pages(collation value.Collation) []pageRef {
+	// A counting sort gathers each term's rows, which stay ascending.
 	order, ends := make([]uint32, len(d.terms)), make([]uint32, len(d.terms))
 	var total uint32
 	for code, t := range d.terms {
 		order[code], ends[code] = uint32(code), total
 		total += t.rows
 	}
-	gathered := make([]int64, total)
+	gathered := make([]uint16, total)
 	for _, m := range d.marks {
-		gathered[ends[m.code]] = ids[m.row]
+		gathered[ends[m.code]] = m.row
 		ends[m.code]++
 	}
 	slices.SortFunc(order, func(a, b uint32) int { return value.CompareExact(d.terms[a].value, d.terms[b].value, collation) })
 
-	pages := pageWriter{collation: collation, origin: originOf(ids[0])}
+	w := pageWriter{collation: collation}
 	for _, code := range order {
 		t := &d.terms[code]
-		pages.add(t.value, gathered[ends[code]-t.rows:ends[code]])
+		w.add(t.value, gathered[ends[code]-t.rows:ends[code]])
 	}
-	pages.flush()
-	drained := directory{pages: pages.pages, inexact: d.inexact}
-
-	clear(d.texts)
-	clear(d.integers)
-	clear(d.others)
-	clear(d.terms)
-	d.terms, d.marks, d.inexact = d.terms[:0], d.marks[:0], false
-	return drained
+	w.flush()
+	return w.pages
 }
 
-// pageWriter cuts ascending entries into pages.
-type pageWriter struct {
-	collation value.Collation
-	origin    int64
-	pages     []page
-
-	floor, last value.Value
-	data        []byte
-	full        bool
-}
-
-func (w *pageWriter) add(v value.Value, ids []int64) {
-	if w.full && value.Compare(w.last, v, w.collation) != 0 {
-		w.flush()
-		w.floor = w.floorOf(v)
+// addSummaries gives a directory in memory its ranks or its sizes, where reading those saves at least half of reading the pages.
+func (d *directory) addSummaries(column *Column, rows int) error {
+	bytes := 0
+	for _, p := range d.pages {
+		bytes += len(p.data)
 	}
-	start := len(w.data)
-	w.data = appendValue(w.data, v)
-	dice := hashOf(w.data[start:])
-	w.data = appendPosting(w.data, ids, w.origin)
-	w.last, w.full = v, int(dice%meanPageBytes) < len(w.data)-start || len(w.data) >= maxPageBytes
-}
-
-func (w *pageWriter) flush() {
-	if len(w.data) > 0 {
-		w.pages = append(w.pages, page{floor: w.floor, data: string(w.data)})
-		w.data = w.data[:0]
-	}
-}
-
-// floorOf returns a short value between the last one and v, which keeps long texts out of the directory.
-func (w *pageWriter) floorOf(v value.Value) value.Value {
-	for size := 8; size < len(v.Text()); size *= 2 {
-		prefix := value.Text(v.Text()[:size])
-		if v.Type() == value.TypeBlob {
-			prefix = value.Blob(prefix.Text())
+	switch {
+	case len(d.pages) < minRankedPages:
+	case d.single && 2*rankBytes(rows, len(d.pages)) <= bytes:
+		derived, err := deriveRanks(rows, len(d.pages), walkInMemory(d.pages))
+		if err != nil {
+			return err
 		}
-		if value.Compare(w.last, prefix, w.collation) < 0 && value.Compare(prefix, v, w.collation) <= 0 {
-			return prefix.Clone()
+		d.ranks = &block{data: derived.encode()}
+	case !d.single && 2*rows <= bytes:
+		derived, err := deriveSizes(column, rows, walkInMemory(d.pages))
+		if err != nil {
+			return err
 		}
+		d.sizes = &block{data: encodeSizes(derived)}
 	}
-	return v
-}
-
-// hashOf must give the same result in every process, or 'optimize' would rewrite unchanged pages.
-func hashOf(data []byte) uint32 {
-	var hash uint64
-	for _, b := range data {
-		hash = (hash ^ uint64(b)) * 0x9e3779b97f4a7c15
-	}
-	return uint32(hash >> 40)
+	return nil
 }

@@ -4,129 +4,195 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"reflect"
+	"maps"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-var fuzzColumns = []Column{{Name: "a", Collation: value.NoCase}, {Name: "b", Kind: JSONSet}}
+// The targets put every checksum right, since otherwise no change would get past them.
 
-// fuzzTable has the rows with these ids, whose values follow from them.
-type fuzzTable []int64
-
-func (t fuzzTable) All(visit Visitor) error { return t.Some(idset.FromSorted(t), visit) }
-
-func (t fuzzTable) Some(ids *idset.Set, visit Visitor) error {
+// fuzzModel is small, and yet has every kind of block: its long texts fill several pages.
+func fuzzModel() *modelTable {
+	m := newModel(Column{Name: "a", Collation: value.NoCase}, Column{Name: "b", Kind: JSONSet})
+	m.shape.StoredKey = func(id int64) (value.Value, error) { return value.Int(id), nil }
+	ids := []value.Value{value.Int(-1 << 40), value.Int(0), value.Int(1), value.Int(70000), value.Text("007"), value.Text("k"), value.Blob("k")}
 	kinds := []value.Value{value.Null(), value.Int(-5), value.Real(1.5), value.Text("x"), value.Text("X"), value.Blob("\x00")}
-	for _, id := range t {
-		if !ids.Contains(id) {
-			continue
-		}
-		if err := visit(id, []value.Value{kinds[uint64(id)%6], value.Text(fmt.Sprintf("[7, %d]", id%2))}); err != nil {
-			return err
-		}
+	for i, id := range ids {
+		m.rows[id] = [][]value.Value{{kinds[i%6], value.Text(fmt.Sprintf("[7, %d]", i%2))}}
 	}
-	return nil
+	for i := range 3 {
+		long := fmt.Sprint(i, strings.Repeat("z", pageBytes/2))
+		m.rows[value.Int(int64(2+i))] = [][]value.Value{{value.Text(long), value.Text(`["` + long + `"]`)}}
+	}
+	return m
 }
 
-// fuzzBlocks holds the block with id n at n - 1.
-type fuzzBlocks []string
-
-func (b *fuzzBlocks) Get(id int64) (string, error) {
-	if id < 1 || id > int64(len(*b)) {
-		return "", nil
+// failed lets only those errors pass that tell of the stored bytes.
+func failed(t *testing.T, err error) bool {
+	t.Helper()
+	if err != nil && !IsCorrupt(err) && !errors.Is(err, ErrInexact) && !errors.As(err, new(*NotIntegerError)) &&
+		!strings.Contains(err.Error(), "not a JSON array") {
+		t.Fatalf("an error that does not tell of corruption: %v", err)
 	}
-	return (*b)[id-1], nil
+	return err != nil
 }
 
-func (b *fuzzBlocks) Put(block string) (int64, error) {
-	*b = append(*b, block)
-	return int64(len(*b)), nil
+func withChecksum(body string) string {
+	return string(binary.LittleEndian.AppendUint32([]byte(body), checksum(body)))
 }
 
-func (*fuzzBlocks) Retain(*idset.Set) error { return nil }
-
-func (b *fuzzBlocks) refer(id int64) blockRef {
-	block, _ := b.Get(id)
-	return blockRef{id, checksum(block)}
-}
-
-// FuzzStoredBytes feeds the decoders of roots, segments, pages and postings. It puts every
-// checksum right first, since otherwise no change would get past them.
-func FuzzStoredBytes(f *testing.F) {
-	var dense fuzzTable
-	for id := range int64(300) {
-		dense = append(dense, id+id/7)
-	}
-	table := fuzzTable{-1 << 40, -1, 0, 1, 2, 3, 4, 70000}
-	for _, rows := range []fuzzTable{table, dense} {
-		var blocks fuzzBlocks
-		root, err := Build(fuzzColumns, rows, &blocks)
-		if err != nil {
-			f.Fatal(err)
+func FuzzRoot(f *testing.F) {
+	limitSegments(f, 4)
+	m, blocks := fuzzModel(), newBlocks()
+	s := must(built(m, blocks, NewCache(0)).After([]value.Value{value.Int(0)}, m))
+	encoded := must(s.Fold(m)).Encode()
+	f.Add(encoded[:len(encoded)-4])
+	f.Fuzz(func(t *testing.T, body string) {
+		_, err := DecodeRoot(body, 2)
+		failed(t, err)
+		root, err := DecodeRoot(withChecksum(body), 2)
+		if failed(t, err) {
+			return
 		}
-		encoded := root.Encode()
-		f.Add(encoded[:len(encoded)-4], blocks[len(blocks)-1], blocks[0], blocks[1])
-	}
-	f.Fuzz(func(t *testing.T, rootBytes, segmentBytes, firstPage, secondPage string) {
-		failed := func(err error) bool {
-			t.Helper()
-			if err != nil && !IsCorrupt(err) && !errors.Is(err, ErrInexact) {
-				t.Fatalf("an error that does not tell of corruption: %v", err)
-			}
-			return err != nil
-		}
-		_, err := DecodeRoot(rootBytes)
-		failed(err)
-		root, err := DecodeRoot(string(binary.LittleEndian.AppendUint32([]byte(rootBytes), checksum(rootBytes))))
-		if failed(err) {
-			root = &Root{segments: make([]segmentRef, 1)}
-		} else if again, err := DecodeRoot(root.Encode()); err != nil || !reflect.DeepEqual(again, root) {
+		if again, err := DecodeRoot(root.Encode(), 2); err != nil || again.Encode() != root.Encode() {
 			t.Fatalf("the root %+v came back as %+v, %v", root, again, err)
 		}
-		blocks := &fuzzBlocks{firstPage, secondPage, segmentBytes}
-		if s, err := decodeSegment(segmentBytes, len(fuzzColumns)); !failed(err) {
-			s.eachPage(func(p *page) { p.ref = blocks.refer(p.ref.id) })
-			(*blocks)[2] = s.encode()
-		}
-		root.segments = root.segments[:min(len(root.segments), 4)]
-		for i := range root.segments {
-			root.segments[i].block = blocks.refer(3)
-		}
-		overlay, err := (*Overlay)(nil).With(idset.Range(1, 2), fuzzColumns, table)
-		failed(err)
-		stored := NewSnapshot(fuzzColumns, root, blocks, NewCache(1<<12))
-		for _, s := range []*Snapshot{stored, stored.With(overlay, root.Token+1)} {
-			readEverything(s, table, failed)
+		if len(root.segments) <= 8 {
+			readEverything(t, m, root, blocks)
 		}
 	})
 }
 
-func readEverything(s *Snapshot, table Table, failed func(error) bool) {
-	_, err := s.Universe()
-	failed(err)
-	for column := range fuzzColumns {
-		_, err = s.Equal(column, value.Text("x"))
-		failed(err)
-		_, err = s.Within(column, Spans{{After(value.Int(0)), End()}}, nil)
-		failed(err)
-		_, err = s.Where(column, "", func(values []value.Value, accept func(int) error) error {
+// FuzzBlocks replaces one block of a segment: its own, a page of ids or of entries, ranks or sizes.
+func FuzzBlocks(f *testing.F) {
+	m := fuzzModel()
+	ref := must(InMemory(m.shape, m)).segments[0]
+	if ref.inMemory.columns[0].decoded.Load().ranks == nil || ref.inMemory.columns[1].decoded.Load().sizes == nil {
+		f.Fatal("the sample lacks ranks or sizes")
+	}
+	store := func(number uint8, replacement string) (*Root, *memoryBlocks) {
+		blocks := newBlocks()
+		put := func(data string) blockRef {
+			next := len(blocks.data)
+			if next == int(number) {
+				data = replacement
+			}
+			blocks.data[int64(1+next)] = data
+			return blockRef{int64(next), checksum(data)}
+		}
+		stored := *ref
+		stored.inMemory, stored.firstBlock, stored.head = nil, 1, put(ref.inMemory.encode(put))
+		return &Root{segments: []*segmentRef{&stored}, dead: []posting{{}}}, blocks
+	}
+	_, sound := store(255, "")
+	for id, block := range sound.data {
+		f.Add(uint8(id-1), block)
+	}
+	f.Fuzz(func(t *testing.T, number uint8, replacement string) {
+		root, blocks := store(number%uint8(len(sound.data)), replacement)
+		readEverything(t, m, root, blocks)
+	})
+}
+
+// FuzzFormat1 feeds the reader of format 1 a segment and its pages.
+func FuzzFormat1(f *testing.F) {
+	m := fuzzModel()
+	gaps := func(v value.Value, data string) []byte {
+		return append(appendNumber(appendValue(nil, v), len(data)<<1), data...)
+	}
+	roaring := portable.Append(nil, idset.FromSorted([]int64{1, 3}))
+	bitmap := append(appendNumber(appendValue(nil, value.Int(7)), len(roaring)<<1|1), roaring...)
+	f.Add(string(appendText([]byte{2, 0}, "\x01\x02")), string(gaps(value.Null(), "\x01")), string(gaps(value.Text("x"), "\x03")), string(bitmap))
+	f.Add(string(appendText([]byte{2, 1}, string(roaring))), string(bitmap), "", string(gaps(value.Int(1), "\x01\x01")))
+	f.Fuzz(func(t *testing.T, ids, first, second, third string) {
+		blocks := newBlocks()
+		blocks.data = map[int64]string{1: first, 2: second, 3: third}
+		page := func(dst []byte, floor value.Value, id int64) []byte {
+			return appendRef(appendValue(dst, floor), blockRef{id, checksum(blocks.data[id])})
+		}
+		head := page(page(page(append([]byte(ids), 2, 0, 3), value.Null(), 1), value.Int(1), 2), value.Text("x"), 3)
+		blocks.data[4] = string(page(append(head, 0, 1), value.Null(), 3))
+		body := appendRef(append(appendText(appendToken(nil, 1), ""), 1, 2), blockRef{4, checksum(blocks.data[4])})
+		_, err := DecodeRoot(withChecksum(ids), 1)
+		failed(t, err)
+		readEverything(t, m, must(DecodeRoot(withChecksum(string(body)), 1)), blocks)
+	})
+}
+
+// FuzzPosting has the two ways of reading a posting agree, and each list of rows survive being written.
+func FuzzPosting(f *testing.F) {
+	for _, rows := range [][]uint16{nil, {5}, {1, 300, 65535}, {0, 2, 3, 5, 7, 9}, {70, 71, 72, 73, 74, 75, 76, 77, 900}} {
+		f.Add(appendPosting(nil, rows), uint16(65535))
+	}
+	f.Fuzz(func(t *testing.T, encoded []byte, lastRow uint16) {
+		d := decoder{rest: string(encoded)}
+		p, size := d.posting(), int(lastRow)+1
+		var plane simd.Plane
+		rows, err := p.appendRows(nil, size)
+		if failed(t, err) != failed(t, p.orInto(&plane, size)) {
+			t.Fatalf("only one reader fails: %v", err)
+		}
+		if err != nil {
+			return
+		}
+		for _, row := range rows {
+			plane[row/64] ^= 1 << (row % 64)
+		}
+		if plane != simd.Zeros || !slices.Equal(must(newPosting(rows).appendRows(nil, size)), rows) {
+			t.Fatalf("the rows %v are read in two ways", rows)
+		}
+	})
+}
+
+func readEverything(t *testing.T, m *modelTable, root *Root, blocks *memoryBlocks) {
+	stored, err := Open(m.shape, root, blocks, NewCache(1<<14))
+	if failed(t, err) {
+		return
+	}
+	readSnapshot(t, m, stored)
+	written, err := stored.After([]value.Value{value.Int(1), value.Int(2), value.Text("k")}, m)
+	if failed(t, err) {
+		return
+	}
+	readSnapshot(t, m, written)
+	written.blocks = &memoryBlocks{maps.Clone(blocks.data), blocks.reads}
+	folded, err := written.Fold(m)
+	if !failed(t, err) {
+		failed(t, folded.Sweep(written.blocks))
+	}
+}
+
+func readSnapshot(t *testing.T, m *modelTable, s *Snapshot) {
+	check := func(_ any, err error) { failed(t, err) }
+	check(s.IDs(s.Live()))
+	check(s.IntegerIDs(s.Live()))
+	check(s.PositionsOf(idset.Range(-1, 70000)))
+	check(s.NumberLikeID())
+	check(s.KeysSortAsIDs())
+	for column := range m.shape.Columns {
+		check(s.Equal(column, value.Text("x")))
+		check(s.Within(column, Spans{{After(value.Int(-9)), Before(value.Text("y"))}}, nil))
+		check(s.Where(column, "", func(values []value.Value, accept func(int) error) error {
 			if len(values) == 0 {
 				return nil
 			}
 			return accept(len(values) - 1)
-		}, nil)
-		failed(err)
+		}, nil))
+		for place := range s.Segments() {
+			check(s.Sizes(column, place))
+		}
+		failed(t, s.CheckReadable(column))
 		listing, err := s.List(column, Everything)
-		for more := !failed(err); more; {
+		for more := !failed(t, err); more; {
 			_, ids, err := listing.Next()
-			more = !failed(err) && ids != nil
+			more = !failed(t, err) && ids != nil
 		}
 	}
-	failed(s.Verify(table))
-	if root, err := s.Fold(table); !failed(err) {
-		failed(root.Sweep(len(fuzzColumns), s.blocks))
-	}
+	failed(t, s.Verify(m))
 }

@@ -1,6 +1,7 @@
 package bitmapindex
 
 import (
+	"cmp"
 	"container/heap"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -12,78 +13,99 @@ type Listing struct {
 	snapshot *Snapshot
 	column   *Column
 	sources  sourceHeap
+	rows     union
 }
 
-// source is a segment's entries, with the ids for which it speaks if it is not stored.
+// source reads the entries of one segment that lie in a span.
 type source struct {
-	entries
-	layer *layer
+	columnReader
+	place             int
+	span              Span
+	nextPage, endPage int
+	rest              decoder
+
+	value   value.Value
+	posting posting
+}
+
+// next moves to the next entry, and reports whether there is one.
+func (s *source) next() (bool, error) {
+	for ; s.rest.rest == ""; s.nextPage++ {
+		if s.nextPage >= s.endPage {
+			return false, nil
+		}
+		loaded, err := s.page(s.nextPage)
+		if err != nil {
+			return false, err
+		}
+		if s.rest.rest, err = loaded.within(s.span, s.collation); err != nil {
+			return false, err
+		}
+	}
+	s.value, s.posting = s.rest.value(), s.rest.posting()
+	if s.rest.failed {
+		return false, errPage
+	}
+	return true, nil
 }
 
 // List returns the bitmaps of a column's values in a span.
 func (s *Snapshot) List(column int, span Span) (*Listing, error) {
-	l := &Listing{snapshot: s, column: &s.columns[column]}
-	add := func(of *segment, in *layer) error {
-		next := &source{s.entries(of, column, span), in}
-		if next.next() {
-			heap.Push(&l.sources, next)
-		}
-		return next.err
-	}
-	for i := range s.root.segments {
-		stored, err := s.segment(i)
+	l := &Listing{snapshot: s, column: &s.shape.Columns[column]}
+	for place := range s.segments {
+		r, err := s.reader(place, column)
 		if err != nil {
 			return nil, err
 		}
-		if err := add(stored, nil); err != nil {
+		from := &source{columnReader: r, place: place, span: span}
+		from.nextPage, from.endPage = r.pagesOf(span, r.collation)
+		found, err := from.next()
+		if err != nil {
 			return nil, err
 		}
-	}
-	layers := s.overlay.all()
-	for i := range layers {
-		for _, pending := range layers[i].segments {
-			if err := add(pending, &layers[i]); err != nil {
-				return nil, err
-			}
+		if found {
+			heap.Push(&l.sources, from)
 		}
 	}
 	return l, nil
 }
 
-// Next returns the next value and its ids, which are nil at the end.
+// Next returns the next value and its live positions, which are nil at the end.
 func (l *Listing) Next() (value.Value, *idset.Set, error) {
 	for len(l.sources) > 0 {
 		v := l.sources[0].value
-		ids, err := l.take(v)
-		if err != nil || ids != nil && !l.column.Hides(v) {
-			return v, ids, err
+		positions, err := l.take(v)
+		if err != nil || positions != nil && !l.column.Hides(v) {
+			return v, positions, err
 		}
 	}
 	return value.Null(), nil, nil
 }
 
-// take moves every source past v, and returns the ids that have it now.
+// take moves every source past v, and returns the live positions that have it.
 func (l *Listing) take(v value.Value) (*idset.Set, error) {
-	var stored idset.Accumulator
-	var pending *idset.Set
-	for len(l.sources) > 0 && l.sources[0].value == v {
+	var chunks []idset.Chunk
+	for lastPlace := -1; len(l.sources) > 0 && l.sources[0].value == v; {
 		first := l.sources[0]
-		ids, err := first.posting.set()
-		if err != nil {
+		if first.place <= lastPlace {
+			return nil, errPage
+		}
+		lastPlace, l.rows.rows = first.place, first.ref.rows
+		if err := l.rows.add(first.posting); err != nil {
 			return nil, err
 		}
-		if first.layer == nil {
-			stored.AddSet(ids)
-		} else {
-			pending = idset.Union(pending, idset.And(ids, first.layer.live))
-		}
-		if first.next() {
+		chunks = l.rows.drainTo(chunks, first.place)
+		found, err := first.next()
+		switch {
+		case err != nil:
+			return nil, err
+		case found:
 			heap.Fix(&l.sources, 0)
-		} else if heap.Pop(&l.sources); first.err != nil {
-			return nil, first.err
+		default:
+			heap.Pop(&l.sources)
 		}
 	}
-	return idset.Union(idset.AndNot(stored.Set(), l.snapshot.overlay.Changed()), pending), nil
+	return idset.And(idset.FromChunks(chunks), l.snapshot.live), nil
 }
 
 type sourceHeap []*source
@@ -91,7 +113,7 @@ type sourceHeap []*source
 func (h sourceHeap) Len() int { return len(h) }
 
 func (h sourceHeap) Less(i, j int) bool {
-	return value.CompareExact(h[i].value, h[j].value, h[i].collation) < 0
+	return cmp.Or(value.CompareExact(h[i].value, h[j].value, h[i].collation), cmp.Compare(h[i].place, h[j].place)) < 0
 }
 
 func (h sourceHeap) Swap(i, j int) { h[i], h[j] = h[j], h[i] }

@@ -1,100 +1,139 @@
 package bitmapindex
 
 import (
+	"sync"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // Everything is the span of all values.
 var Everything = Span{To: End()}
 
-// Universe returns the ids of all rows.
-func (s *Snapshot) Universe() (*idset.Set, error) {
-	if ids, found := s.Recall(&s.universe); found {
-		return ids, nil
-	}
-	return s.lookUp(cacheKey{kind: keyUniverse}, &s.universe, func(of *segment, ids *idset.Accumulator) error {
-		return of.ids.addTo(ids)
-	})
-}
-
-// Equal returns the ids that have a term equal to v under the column's collation.
+// Equal returns the positions that have a term equal to v under the column's collation.
 func (s *Snapshot) Equal(column int, v value.Value) (*idset.Set, error) {
 	return s.Within(column, Spans{Point(v)}, nil)
 }
 
-// Within returns the ids that have a term in the spans. It fills memo, which may be nil.
+// Within returns the positions that have a term in the spans. It fills memo, which may be nil.
 func (s *Snapshot) Within(column int, spans Spans, memo *Memo) (*idset.Set, error) {
-	return s.lookUp(spans.key(column), memo, s.collector(column, spans))
-}
-
-func (s *Snapshot) collector(column int, spans Spans) collector {
-	return func(of *segment, ids *idset.Accumulator) error {
-		if of.columns[column].inexact {
-			return ErrInexact
-		}
-		buffer := pageBuffers.Get().(*[]byte)
-		defer pageBuffers.Put(buffer)
+	key := spans.key(column)
+	return s.lookUp(key, s.memoFor(column, memo), func(r *columnReader, rows *union) error {
 		for _, span := range spans {
-			e := s.entries(of, column, span)
-			// A list is cached only as its union, so its pages are kept for other lists.
-			if len(spans) == 1 {
-				e.buffer = buffer
-			}
-			for e.next() {
-				if err := e.posting.addTo(ids); err != nil {
-					return err
-				}
-			}
-			if e.err != nil {
-				return e.err
+			if err := r.addSpan(rows, span, key.kind == keyEqual); err != nil {
+				return err
 			}
 		}
 		return nil
-	}
+	})
 }
 
-// Filter picks among distinct values by calling accept with their positions.
-type Filter func(values []value.Value, accept func(position int) error) error
+var scratchPlanes = sync.Pool{New: func() any { return new(simd.Plane) }}
 
-// Where returns the ids that have a value that filter accepts. The answer is cached
+// addSpan adds the rows that have a term in a span. The pages that lie wholly inside it are found by ranks where that pays.
+// isAnswer tells that the cache is going to hold just these rows, and so need not also hold a page that has nothing else.
+func (r *columnReader) addSpan(rows *union, span Span, isAnswer bool) error {
+	first, end := r.pagesOf(span, r.collation)
+	ranked, err := r.ranksFor(end - first)
+	if err != nil {
+		return err
+	}
+	if ranked == nil {
+		return r.addPages(rows, span, first, end, isAnswer)
+	}
+	firstIsWhole, err := r.addUnlessWhole(rows, span, first)
+	if err != nil {
+		return err
+	}
+	lastIsWhole, err := r.addUnlessWhole(rows, span, end-1)
+	if err != nil {
+		return err
+	}
+	if !firstIsWhole {
+		first++
+	}
+	if !lastIsWhole {
+		end--
+	}
+	scratch := scratchPlanes.Get().(*simd.Plane)
+	ranked.orInto(rows.plane(), scratch, first, end)
+	scratchPlanes.Put(scratch)
+	return nil
+}
+
+func (r *columnReader) addPages(rows *union, span Span, first, end int, isAnswer bool) error {
+	for i := first; i < end; i++ {
+		err := r.borrowPage(i, func(borrowed page) (keep bool, err error) {
+			entries, err := borrowed.within(span, r.collation)
+			if err != nil {
+				return false, err
+			}
+			return !isAnswer || len(entries) < len(borrowed.entries), rows.addEntries(entries)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addUnlessWhole adds the rows of the part of a page that lies in a span, unless that is all of it.
+func (r *columnReader) addUnlessWhole(rows *union, span Span, i int) (whole bool, err error) {
+	if r.isInside(i, span, r.collation) {
+		return true, nil
+	}
+	loaded, err := r.page(i)
+	if err != nil {
+		return false, err
+	}
+	entries, err := loaded.within(span, r.collation)
+	if err != nil || len(entries) == len(loaded.entries) {
+		return true, err
+	}
+	rows.plane()
+	return false, rows.addEntries(entries)
+}
+
+func (u *union) addEntries(entries string) error {
+	return eachEntry(entries, func(_ value.Value, p posting) error { return u.add(p) })
+}
+
+// Filter picks among distinct values by calling accept with their indexes.
+type Filter func(values []value.Value, accept func(index int) error) error
+
+// Where returns the positions that have a value that filter accepts. The answer is cached
 // under name, which must then mean the same on every connection, unless it is "".
 func (s *Snapshot) Where(column int, name string, filter Filter, memo *Memo) (*idset.Set, error) {
 	var values []value.Value
 	var postings []posting
-	collect := func(of *segment, ids *idset.Accumulator) error {
-		if of.columns[column].inexact {
-			return ErrInexact
-		}
+	find := func(r *columnReader, rows *union) error {
 		values, postings = values[:0], postings[:0]
-		e := s.entries(of, column, Everything)
-		for e.next() {
-			values, postings = append(values, e.value), append(postings, e.posting)
+		err := r.eachKeptEntry(func(v value.Value, p posting) error {
+			values, postings = append(values, v), append(postings, p)
+			return nil
+		})
+		if err != nil {
+			return err
 		}
-		if e.err != nil {
-			return e.err
-		}
-		return filter(values, func(position int) error { return postings[position].addTo(ids) })
+		return filter(values, func(index int) error { return rows.add(postings[index]) })
 	}
-	if name != "" {
-		return s.lookUp(cacheKey{kind: keyFilter, number: int64(column), value: value.Text(name)}, memo, collect)
+	if name == "" {
+		return s.assemble(column, nil, find)
 	}
-	stored, err := s.collectStored(collect)
-	if err != nil {
-		return nil, err
-	}
-	return s.patch(stored, collect)
+	return s.lookUp(cacheKey{kind: keyFilter, number: int64(column), value: value.Text(name)}, memo, find)
 }
 
-// CheckReadable names a row whose value in the column its kind cannot read, if there is one.
-func (s *Snapshot) CheckReadable(column int) error {
-	if s.columns[column].Kind != JSONSet {
-		return nil
+// eachKeptEntry visits all entries in order, through the cache. They stay valid.
+func (r *columnReader) eachKeptEntry(visit func(value.Value, posting) error) error {
+	for i := range r.pages {
+		loaded, err := r.page(i)
+		if err != nil {
+			return err
+		}
+		if err := eachEntry(loaded.entries, visit); err != nil {
+			return err
+		}
 	}
-	unreadable, err := s.Equal(column, value.Null())
-	if id, found := unreadable.Min(); found {
-		return s.columns[column].unreadable(id, terms.ErrNotArray)
-	}
-	return err
+	return nil
 }

@@ -2,100 +2,121 @@ package bitmapindex
 
 import (
 	"slices"
+	"unsafe"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// Overlay is the present state of the rows that changed since a Root was stored.
-// It is immutable, and nil when nothing changed.
+// Overlay is a root's segments with the changes since laid over them. It is immutable, so connections may share it.
 type Overlay struct {
-	changed *idset.Set
-	layers  []layer // oldest and largest first
-}
-
-// layer indexes, in memory, the rows of some ids as they were when it was made.
-type layer struct {
-	// live is those of its ids, deleted ones included, that no later layer has.
+	// segments are the stored ones, and then those of the layers.
+	segments []*segmentRef
+	list     segmentList
 	live     *idset.Set
-	read     int64
-	segments []*segment
+
+	layers  []layer // oldest and largest first
+	pending int64
 }
 
-// Changed returns the ids whose stored bits no longer count.
-func (o *Overlay) Changed() *idset.Set {
-	if o == nil {
-		return nil
-	}
-	return o.changed
+// layer is the segments in memory that index the rows of some ids, as they were when it was made.
+type layer struct {
+	// ids include those that had no row.
+	ids []value.Value
+	// firstPlace is that of its first segment. Its last comes before the next layer's first.
+	firstPlace int
+	bytes      int
 }
 
-// With returns the overlay after more ids changed. A new layer absorbs those that are not
-// much larger, so there are few layers and a row is read again only as their sizes double.
-func (o *Overlay) With(changed *idset.Set, columns []Column, table Table) (*Overlay, error) {
-	if changed.IsEmpty() {
-		return o, nil
-	}
-	next := &Overlay{changed: idset.Union(o.Changed(), changed)}
-	if o != nil {
-		next.layers = slices.Clone(o.layers)
-	}
-	for n := len(next.layers); n > 0 && next.layers[n-1].read < 2*changed.Len(); n-- {
-		changed = idset.Union(changed, next.layers[n-1].live)
-		next.layers = slices.Delete(next.layers, n-1, n)
-	}
-	for i := range next.layers {
-		next.layers[i].live = idset.AndNot(next.layers[i].live, changed)
-	}
-	top := layer{live: changed, read: changed.Len()}
-	b := newBuilder(columns, top.add)
-	if err := table.Some(changed, b.add); err != nil {
-		return nil, err
-	}
-	if err := b.flush(); err != nil {
-		return nil, err
-	}
-	next.layers = append(next.layers, top)
-	return next, nil
+// segmentList names the segments of an overlay in their order, without keeping them alive.
+type segmentList struct {
+	tokens []Token
+	// version is a hash of the tokens.
+	version Token
 }
 
-func (l *layer) add(s *segment) error {
-	l.segments = append(l.segments, s)
-	return nil
+func newOverlay(segments []*segmentRef, live *idset.Set) *Overlay {
+	list := segmentList{tokens: make([]Token, len(segments)), version: 1}
+	for i, ref := range segments {
+		list.tokens[i] = ref.token
+		mixed := uint64(list.version^ref.token) * 0x9e3779b97f4a7c15
+		list.version = Token(mixed ^ mixed>>32)
+	}
+	return &Overlay{segments: segments, list: list, live: live}
 }
+
+// Live returns the live mask: the positions of the table's ids.
+func (o *Overlay) Live() *idset.Set { return o.live }
+
+// Segments returns the number of segments. Their places count from 0.
+func (o *Overlay) Segments() int { return len(o.segments) }
+
+// Pending returns the number of ids that changed since the root was stored.
+func (o *Overlay) Pending() int64 { return o.pending }
 
 // MemoryBytes estimates the memory that the overlay keeps alive.
 func (o *Overlay) MemoryBytes() int {
-	bytes := o.Changed().MemoryBytes()
-	for _, l := range o.all() {
-		bytes += l.live.MemoryBytes()
-		for _, s := range l.segments {
-			bytes += s.memoryBytes()
-		}
+	bytes := o.live.MemoryBytes() + len(o.segments)*int(unsafe.Sizeof(segmentRef{}))
+	for _, l := range o.layers {
+		bytes += l.bytes
 	}
 	return bytes
 }
 
-func (o *Overlay) all() []layer {
-	if o == nil {
-		return nil
+// layerRatio is how much larger than a new layer an older one must be to stay apart from it.
+const layerRatio = 2
+
+// After returns the state once more ids, which ascend, have changed. It keeps their list.
+//
+// The new layer absorbs those that are not much larger, by reading their rows again. So there are few layers, and a
+// row is read again only as their sizes double. A layer does not grow past a full segment, which bounds one step.
+func (s *Snapshot) After(changed []value.Value, table Table) (*Snapshot, error) {
+	if len(changed) == 0 {
+		return s, nil
 	}
-	return o.layers
+	superseded, err := s.Locate(changed)
+	if err != nil {
+		return nil, err
+	}
+	top, kept := layer{ids: changed, firstPlace: len(s.segments)}, s.layers
+	for len(kept) > 0 {
+		last := &kept[len(kept)-1]
+		if len(last.ids) >= layerRatio*len(top.ids) || len(last.ids)+len(top.ids) > int(SegmentRows.Load()) {
+			break
+		}
+		top = layer{ids: s.shape.UniteIDs(last.ids, top.ids), firstPlace: last.firstPlace}
+		kept = kept[:len(kept)-1]
+	}
+
+	segments := slices.Clip(s.segments[:top.firstPlace])
+	top.bytes = len(top.ids) * int(unsafe.Sizeof(value.Value{}))
+	err = newBuilder(s.shape, func(ref *segmentRef) error {
+		segments = append(segments, ref)
+		top.bytes += ref.inMemory.memoryBytes()
+		return nil
+	}).readSome(table, top.ids)
+	if err != nil {
+		return nil, err
+	}
+
+	live := idset.AndNot(s.live, superseded).Chunks()
+	absorbed, _ := idset.Search(live, int64(top.firstPlace))
+	live = appendWhole(slices.Clip(live[:absorbed]), segments, top.firstPlace)
+	next := newOverlay(segments, idset.FromChunks(live))
+	next.layers, next.pending = append(slices.Clip(kept), top), s.pending+s.countNew(changed)
+	return s.With(next), nil
 }
 
-// InMemory indexes the whole table without storing or caching anything.
-func InMemory(columns []Column, table Table) (*Snapshot, error) {
-	var whole layer
-	var ids idset.Accumulator
-	b := newBuilder(columns, func(s *segment) error {
-		whole.segments = append(whole.segments, s)
-		return s.ids.addTo(&ids)
-	})
-	if err := table.All(b.add); err != nil {
-		return nil, err
+// countNew counts the ids that had not changed before.
+func (s *Snapshot) countNew(changed []value.Value) (count int64) {
+	for _, id := range changed {
+		known := slices.ContainsFunc(s.layers, func(l layer) bool {
+			_, found := slices.BinarySearchFunc(l.ids, id, s.shape.CompareIDs)
+			return found
+		})
+		if !known {
+			count++
+		}
 	}
-	if err := b.flush(); err != nil {
-		return nil, err
-	}
-	whole.live = ids.Set()
-	return NewSnapshot(columns, &Root{}, nil, NewCache(0)).With(&Overlay{whole.live, []layer{whole}}, NewToken()), nil
+	return count
 }

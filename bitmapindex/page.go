@@ -1,82 +1,156 @@
 package bitmapindex
 
 import (
+	"encoding/binary"
 	"sort"
-	"strings"
-	"sync"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-var pageBuffers = sync.Pool{New: func() any { return new([]byte) }}
+// page is a run of one column's entries, each a value and its posting, in the order of the values.
+// Values that compare equal share a page. Landmarks let it be searched without being decoded first.
+type page struct {
+	entries string
+	// landmarks holds the offsets of some entries, as 32-bit numbers.
+	landmarks string
+}
 
-// load reads a page through the cache. With a buffer, it leaves there a page that is mostly one
-// posting of the span: the cache will hold that as a bitmap, and need not hold it twice.
-func (e *entries) load(p *page) (loadedPage, error) {
-	s := e.snapshot
-	if p.data != "" {
-		return loadedPage{data: p.data}, nil
+const (
+	// pageBytes is the size at which a page ends. Two such rows fit one of SQLite's pages.
+	pageBytes          = 1900
+	entriesPerLandmark = 8
+	landmarkBytes      = 4
+)
+
+var errPage = Corrupt("a page is malformed")
+
+func decodePage(block string) (page, error) {
+	d := decoder{rest: block}
+	landmarks := d.take(uint64(d.count(landmarkBytes) * landmarkBytes))
+	if d.failed {
+		return page{}, errPage
 	}
-	key := cacheKey{kind: keyPage, number: p.ref.id}
-	if content, found := s.cache.find(s.root.Token, key).load(s.root.Token); found {
-		return content.(loadedPage), nil
-	}
-	var data string
-	var err error
-	copier, borrowed := s.blocks.(Copier)
-	if borrowed = borrowed && e.buffer != nil; borrowed {
-		data, err = p.ref.borrow(copier, e.buffer)
-	} else {
-		data, err = p.ref.read(s.blocks)
-	}
+	return page{entries: d.rest, landmarks: landmarks}, nil
+}
+
+// within returns the entries whose values lie in a span.
+func (p page) within(span Span, collation value.Collation) (string, error) {
+	from, err := p.seek(span.From, collation)
 	if err != nil {
-		return loadedPage{}, err
+		return "", err
 	}
-	loaded, longest, itsValue := loadPage(data)
-	if borrowed {
-		if longest > max(meanPageBytes, len(data)/2) && e.span.contains(itsValue, e.collation) {
-			return loaded, nil
-		}
-		loaded.data = strings.Clone(data)
-	}
-	s.cache.put(s.root.Token, key, s.root.Token, loaded, len(data)+4*cap(loaded.landmarks))
-	return loaded, nil
+	to, err := p.seek(span.To, collation)
+	return p.entries[from:max(from, to)], err
 }
 
-// loadedPage is a page's bytes, with the offsets of some of its entries for a binary search.
-type loadedPage struct {
-	data      string
-	landmarks []uint32
-}
-
-const entriesPerLandmark = 4
-
-// loadPage also returns the bytes of the longest posting, and its value. It leaves a malformed entry for the reader to meet.
-func loadPage(data string) (p loadedPage, longest int, itsValue value.Value) {
-	p.data = data
-	d := decoder{rest: data}
-	for i := 1; ; i++ {
-		v := d.value()
-		if size := len(d.posting(0).data); size > longest {
-			longest, itsValue = size, v
-		}
-		if d.rest == "" {
-			return p, longest, itsValue
-		}
-		if i%entriesPerLandmark == 0 {
-			p.landmarks = append(p.landmarks, uint32(len(data)-len(d.rest)))
-		}
+// seek returns the offset of the first entry above a cut, or else that of the end.
+func (p page) seek(cut Cut, collation value.Collation) (int, error) {
+	if cut.side == sideEnd {
+		return len(p.entries), nil
 	}
-}
-
-// from skips most of the entries below a cut.
-func (p loadedPage) from(cut Cut, collation value.Collation) string {
-	above := sort.Search(len(p.landmarks), func(i int) bool {
-		d := decoder{rest: p.data[p.landmarks[i]:]}
+	first := decoder{rest: p.entries}
+	if cut.isBelow(first.value(), collation) {
+		return 0, nil
+	}
+	above := sort.Search(len(p.landmarks)/landmarkBytes, func(i int) bool {
+		d := decoder{rest: p.entries[p.landmark(i):]}
 		return cut.isBelow(d.value(), collation)
 	})
-	if above == 0 {
-		return p.data
+	d := decoder{rest: p.entries}
+	if above > 0 {
+		d.rest = p.entries[p.landmark(above-1):]
 	}
-	return p.data[p.landmarks[above-1]:]
+	for d.rest != "" {
+		offset := len(p.entries) - len(d.rest)
+		if cut.isBelow(d.value(), collation) && !d.failed {
+			return offset, nil
+		}
+		d.posting()
+	}
+	if d.failed {
+		return 0, errPage
+	}
+	return len(p.entries), nil
+}
+
+func (p page) landmark(i int) int {
+	offset := binary.LittleEndian.Uint32(bytesOf(p.landmarks)[i*landmarkBytes:])
+	return int(min(uint64(offset), uint64(len(p.entries))))
+}
+
+// eachEntry visits the entries of a page, or of a part of one.
+func eachEntry(entries string, visit func(value.Value, posting) error) error {
+	for d := (decoder{rest: entries}); d.rest != ""; {
+		v, p := d.value(), d.posting()
+		if d.failed {
+			return errPage
+		}
+		if err := visit(v, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// pageEncoder makes one page at a time.
+type pageEncoder struct {
+	count              int
+	entries, landmarks []byte
+}
+
+func (e *pageEncoder) add(entry []byte) {
+	if e.count > 0 && e.count%entriesPerLandmark == 0 {
+		e.landmarks = binary.LittleEndian.AppendUint32(e.landmarks, uint32(len(e.entries)))
+	}
+	e.entries = append(e.entries, entry...)
+	e.count++
+}
+
+func (e *pageEncoder) size() int { return len(e.entries) + len(e.landmarks) }
+
+// drain returns the page's block, and starts another.
+func (e *pageEncoder) drain() string {
+	var room [binary.MaxVarintLen64]byte
+	block := string(appendNumber(room[:0], len(e.landmarks)/landmarkBytes)) + string(e.landmarks) + string(e.entries)
+	e.count, e.entries, e.landmarks = 0, e.entries[:0], e.landmarks[:0]
+	return block
+}
+
+// pageWriter cuts ascending entries into pages.
+type pageWriter struct {
+	collation value.Collation
+	pages     []pageRef
+
+	encoder     pageEncoder
+	floor, last value.Value
+	entry       []byte
+}
+
+func (w *pageWriter) add(v value.Value, rows []uint16) {
+	w.entry = appendPosting(appendValue(w.entry[:0], v), rows)
+	if w.encoder.count > 0 && w.encoder.size()+len(w.entry) > pageBytes && value.Compare(w.last, v, w.collation) != 0 {
+		w.flush()
+	}
+	if w.encoder.count == 0 {
+		w.floor = w.floorOf(v)
+	}
+	w.encoder.add(w.entry)
+	w.last = v
+}
+
+func (w *pageWriter) flush() {
+	if w.encoder.count > 0 {
+		w.pages = append(w.pages, pageRef{floor: w.floor, block: block{data: w.encoder.drain()}})
+	}
+}
+
+// floorOf returns a short value between the last one and v, which keeps long texts out of the directory.
+func (w *pageWriter) floorOf(v value.Value) value.Value {
+	for size := 16; size < len(v.Text()); size *= 2 {
+		prefix := v.WithBytes(v.Text()[:size])
+		if value.Compare(w.last, prefix, w.collation) < 0 && value.Compare(prefix, v, w.collation) <= 0 {
+			return prefix.Clone()
+		}
+	}
+	return v
 }

@@ -2,69 +2,231 @@ package bitmapindex
 
 import (
 	"encoding/binary"
+	"math/bits"
 
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
-// maxGapsPerChunk is the density up to which a posting is stored as gaps. A Roaring
-// bitmap's headers would outweigh the ids of the rare values, which are most values.
-const maxGapsPerChunk = 128
-
-// posting is the encoded ids of one value in one segment: a portable Roaring bitmap,
-// or the gaps between the ids, the first of them counted from origin.
+// posting is the encoded rows of one segment that have one value. The zero posting has none.
 type posting struct {
-	data    string
-	roaring bool
-	origin  int64
+	form postingForm
+	// row is that of a single posting, and data the body of any other.
+	row  uint64
+	data string
 }
 
-// appendPosting encodes ascending ids, of which there is at least one.
-func appendPosting(dst []byte, ids []int64, origin int64) []byte {
-	chunks := 1
-	for i := 1; i < len(ids); i++ {
-		if ids[i]>>idset.ChunkBits != ids[i-1]>>idset.ChunkBits {
-			chunks++
+// postingForm is the low bits of a posting's header. The numbers are part of the stored format.
+type postingForm uint8
+
+const (
+	gapsPosting postingForm = iota
+	singlePosting
+	bitsetPosting
+	runsPosting
+
+	formBits = 2
+)
+
+var errPosting = Corrupt("a posting is malformed")
+
+// appendPosting encodes ascending rows. It takes a bitset, which is the quickest to read, unless another form is half as long.
+func appendPosting(dst []byte, rows []uint16) []byte {
+	switch len(rows) {
+	case 0:
+		return appendPostingHeader(dst, gapsPosting, 0)
+	case 1:
+		return appendPostingHeader(dst, singlePosting, int(rows[0]))
+	}
+	runs := 1
+	for i := 1; i < len(rows); i++ {
+		if rows[i] != rows[i-1]+1 {
+			runs++
 		}
 	}
-	if len(ids) > maxGapsPerChunk*chunks {
-		set := idset.FromSorted(ids)
-		return portable.Append(binary.AppendUvarint(dst, uint64(portable.Size(set))<<1|1), set)
+	const bytesPerRun = 3
+	bitsetBytes := (int(rows[len(rows)-1])/64 + 1) * 8
+	var room [256]byte
+	switch {
+	case 2*min(len(rows), bytesPerRun*runs) > bitsetBytes:
+		return appendBitset(appendPostingHeader(dst, bitsetPosting, bitsetBytes), rows, bitsetBytes)
+	case bytesPerRun*runs < len(rows):
+		body := appendRuns(room[:0], rows)
+		return append(appendPostingHeader(dst, runsPosting, len(body)), body...)
 	}
-	gaps := make([]byte, 0, 512)
-	for _, id := range ids {
-		gaps, origin = binary.AppendUvarint(gaps, uint64(id-origin)), id
-	}
-	return append(binary.AppendUvarint(dst, uint64(len(gaps))<<1), gaps...)
+	body := appendGaps(room[:0], rows)
+	return append(appendPostingHeader(dst, gapsPosting, len(body)), body...)
 }
 
-func (d *decoder) posting(origin int64) posting {
+func appendPostingHeader(dst []byte, form postingForm, number int) []byte {
+	return appendNumber(dst, number<<formBits|int(form))
+}
+
+func appendBitset(dst []byte, rows []uint16, size int) []byte {
+	dst = append(dst, make([]byte, size)...)
+	bitset := dst[len(dst)-size:]
+	for _, row := range rows {
+		bitset[row/8] |= 1 << (row % 8)
+	}
+	return dst
+}
+
+// appendGaps writes how many rows are skipped before each.
+func appendGaps(dst []byte, rows []uint16) []byte {
+	next := 0
+	for _, row := range rows {
+		dst = appendNumber(dst, int(row)-next)
+		next = int(row) + 1
+	}
+	return dst
+}
+
+// appendRuns writes how many rows are skipped before each run, and how many follow its first.
+func appendRuns(dst []byte, rows []uint16) []byte {
+	for next := 0; len(rows) > 0; {
+		length := 1
+		for length < len(rows) && rows[length] == rows[length-1]+1 {
+			length++
+		}
+		dst = appendNumber(appendNumber(dst, int(rows[0])-next), length-1)
+		next, rows = int(rows[0])+length, rows[length:]
+	}
+	return dst
+}
+
+func newPosting(rows []uint16) posting {
+	d := decoder{rest: string(appendPosting(nil, rows))}
+	return d.posting()
+}
+
+func (p posting) appendTo(dst []byte) []byte {
+	if p.form == singlePosting {
+		return appendPostingHeader(dst, p.form, int(p.row))
+	}
+	return append(appendPostingHeader(dst, p.form, len(p.data)), p.data...)
+}
+
+func (d *decoder) posting() posting {
 	header := d.uvarint()
-	return posting{data: d.take(header >> 1), roaring: header&1 == 1, origin: origin}
+	form, number := postingForm(header&(1<<formBits-1)), header>>formBits
+	if form == singlePosting {
+		return posting{form: form, row: number}
+	}
+	return posting{form: form, data: d.take(number)}
 }
 
-func (p posting) addTo(ids *idset.Accumulator) error {
-	if p.roaring {
-		set, err := portable.Decode(bytesOf(p.data))
-		if err != nil {
-			return Corrupt("a posting is %v", err)
+func (p posting) isEmpty() bool { return p.form != singlePosting && p.data == "" }
+
+// appendRows decodes the posting of a segment that has so many rows.
+func (p posting) appendRows(dst []uint16, rows int) ([]uint16, error) {
+	switch p.form {
+	case singlePosting:
+		if p.row >= uint64(rows) {
+			return dst, errPosting
 		}
-		ids.AddSet(set)
+		return append(dst, uint16(p.row)), nil
+	case bitsetPosting:
+		if !p.fitsAsBitset(rows) {
+			return dst, errPosting
+		}
+		for at := 0; at < len(p.data); at += 8 {
+			for word := binary.LittleEndian.Uint64(bytesOf(p.data)[at:]); word != 0; word &= word - 1 {
+				dst = append(dst, uint16(at*8+bits.TrailingZeros64(word)))
+			}
+		}
+		return dst, nil
+	case runsPosting:
+		err := p.eachRun(rows, func(first, end int) {
+			for row := first; row < end; row++ {
+				dst = append(dst, uint16(row))
+			}
+		})
+		return dst, err
+	}
+	d := decoder{rest: p.data}
+	for row := -1; d.rest != ""; {
+		row += 1 + d.upTo(rows)
+		if d.failed || row >= rows {
+			return dst, errPosting
+		}
+		dst = append(dst, uint16(row))
+	}
+	return dst, nil
+}
+
+// orInto sets the bits of the posting of a segment that has so many rows.
+func (p posting) orInto(plane *simd.Plane, rows int) error {
+	switch p.form {
+	case singlePosting:
+		if p.row >= uint64(rows) {
+			return errPosting
+		}
+		setBit(plane, uint16(p.row))
 		return nil
+	case bitsetPosting:
+		if !p.fitsAsBitset(rows) {
+			return errPosting
+		}
+		orWords(plane[:], p.data)
+		return nil
+	case runsPosting:
+		return p.eachRun(rows, func(first, end int) { setBits(plane, first, end) })
 	}
-	gaps := decoder{rest: p.data}
-	for id := p.origin; gaps.rest != ""; {
-		id += int64(gaps.uvarint())
-		ids.Add(id)
-	}
-	if gaps.failed {
-		return Corrupt("a posting ends early")
+	return p.orGapsInto(plane, rows)
+}
+
+func (p posting) orGapsInto(plane *simd.Plane, rows int) error {
+	row := -1
+	for at := 0; at < len(p.data); at++ {
+		gap := int(p.data[at])
+		if gap >= 0x80 {
+			d := decoder{rest: p.data[at:]}
+			gap = d.upTo(rows)
+			if d.failed {
+				return errPosting
+			}
+			at = len(p.data) - len(d.rest) - 1
+		}
+		row += 1 + gap
+		if row >= rows {
+			return errPosting
+		}
+		setBit(plane, uint16(row))
 	}
 	return nil
 }
 
-func (p posting) set() (*idset.Set, error) {
-	var ids idset.Accumulator
-	err := p.addTo(&ids)
-	return ids.Set(), err
+// fitsAsBitset reports whether the body is whole words, with no bit beyond the segment's rows.
+func (p posting) fitsAsBitset(rows int) bool {
+	size := len(p.data)
+	if size == 0 || size%8 != 0 {
+		return false
+	}
+	lastWord := binary.LittleEndian.Uint64(bytesOf(p.data)[size-8:])
+	return lastWord != 0 && (size-8)*8+bits.Len64(lastWord) <= rows
+}
+
+func (p posting) eachRun(rows int, visit func(first, end int)) error {
+	d := decoder{rest: p.data}
+	for end := 0; d.rest != ""; {
+		first := end + d.upTo(rows)
+		end = first + 1 + d.upTo(rows)
+		if d.failed || end > rows {
+			return errPosting
+		}
+		visit(first, end)
+	}
+	return nil
+}
+
+func setBit(plane *simd.Plane, row uint16) { plane[row/64] |= 1 << (row % 64) }
+
+// setBits sets those from first up to end, which is above first and is not included.
+func setBits(plane *simd.Plane, first, end int) {
+	mask := ^uint64(0) << (first % 64)
+	lastWord := (end - 1) / 64
+	for word := first / 64; word < lastWord; word++ {
+		plane[word] |= mask
+		mask = ^uint64(0)
+	}
+	plane[lastWord] |= mask & (^uint64(0) >> (63 - (end-1)%64))
 }

@@ -16,33 +16,40 @@ const (
 
 // rowBatch owns copies of some rows.
 type rowBatch struct {
-	ids   []int64
+	rows int
+	// cells holds each row's key and then its values.
 	cells []value.Value
 	bytes []byte
 }
 
 // add reports whether the batch is now full.
-func (b *rowBatch) add(id int64, row []value.Value) bool {
-	b.ids = append(b.ids, id)
+func (b *rowBatch) add(key value.Value, row []value.Value) bool {
+	b.rows++
+	b.keep(key)
 	for _, v := range row {
-		if text := v.Text(); text != "" {
-			b.bytes = append(b.bytes, text...)
-			v = v.WithBytes(unsafe.String(&b.bytes[len(b.bytes)-len(text)], len(text)))
-		}
-		b.cells = append(b.cells, v)
+		b.keep(v)
 	}
 	return len(b.cells) >= relayBatchCells || len(b.bytes) >= relayBatchBytes
 }
 
+func (b *rowBatch) keep(v value.Value) {
+	if text := v.Text(); text != "" {
+		b.bytes = append(b.bytes, text...)
+		v = v.WithBytes(unsafe.String(&b.bytes[len(b.bytes)-len(text)], len(text)))
+	}
+	b.cells = append(b.cells, v)
+}
+
 // drain visits the rows and empties the batch.
 func (b *rowBatch) drain(visit Visitor) error {
-	width := len(b.cells) / max(len(b.ids), 1)
-	for i, id := range b.ids {
-		if err := visit(id, b.cells[i*width:(i+1)*width]); err != nil {
+	width := len(b.cells) / max(b.rows, 1)
+	for i := range b.rows {
+		cells := b.cells[i*width : (i+1)*width]
+		if err := visit(cells[0], cells[1:]); err != nil {
 			return err
 		}
 	}
-	b.ids, b.cells, b.bytes = b.ids[:0], b.cells[:0], b.bytes[:0]
+	b.rows, b.cells, b.bytes = 0, b.cells[:0], b.bytes[:0]
 	return nil
 }
 
@@ -51,34 +58,32 @@ func (b *rowBatch) drain(visit Visitor) error {
 type relay struct {
 	full, free chan *rowBatch
 	// segments is closed when the builder has stopped; failure and cause then tell why.
-	segments chan *segment
+	segments chan *segmentRef
 	failure  error
 	cause    any
 
-	store func(*segment) error
+	store func(*segmentRef) error
 }
 
-// build feeds rows to visit, which adds them to the builder, and emits all its segments.
-func (b *builder) build(rows func(Visitor) error, visit Visitor) error {
+// relay is read on two threads, where the settings allow that.
+func (b *builder) relay(rows func(Visitor) error) error {
 	if Threads.Load() < 2 {
-		if err := rows(visit); err != nil {
-			return err
-		}
-		return b.flush()
+		return b.read(rows)
 	}
 	r := &relay{
 		// full has room for every batch and the nil that ends them, so sending never blocks.
 		full: make(chan *rowBatch, relayBatches+1), free: make(chan *rowBatch, relayBatches),
-		segments: make(chan *segment), store: b.emit,
+		segments: make(chan *segmentRef), store: b.emit,
 	}
-	b.emit = func(s *segment) error {
+	defer func() { b.emit = r.store }()
+	b.emit = func(s *segmentRef) error {
 		r.segments <- s
 		return nil
 	}
 	for range relayBatches - 1 {
 		r.free <- new(rowBatch)
 	}
-	go r.consume(b, visit)
+	go r.consume(b)
 	err := r.produce(rows)
 	if r.cause != nil {
 		panic(r.cause)
@@ -89,15 +94,15 @@ func (b *builder) build(rows func(Visitor) error, visit Visitor) error {
 	return err
 }
 
-func (r *relay) consume(b *builder, visit Visitor) {
+func (r *relay) consume(b *builder) {
 	defer close(r.segments)
 	defer func() { r.cause = recover() }()
 	for batch := range r.full {
 		if batch == nil {
-			r.failure = b.flush()
+			r.failure = b.flush(false)
 			return
 		}
-		if r.failure = batch.drain(visit); r.failure != nil {
+		if r.failure = batch.drain(b.add); r.failure != nil {
 			return
 		}
 		r.free <- batch
@@ -115,8 +120,8 @@ func (r *relay) produce(rows func(Visitor) error) error {
 		}
 	}()
 	batch := new(rowBatch)
-	err := rows(func(id int64, row []value.Value) (err error) {
-		if batch.add(id, row) {
+	err := rows(func(key value.Value, row []value.Value) (err error) {
+		if batch.add(key, row) {
 			r.full <- batch
 			batch, err = r.await(r.free)
 		}

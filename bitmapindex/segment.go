@@ -1,87 +1,86 @@
 package bitmapindex
 
 import (
-	"encoding/binary"
-	"unsafe"
-
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// segment indexes the rows of one range of ids.
+// segmentRef is what a snapshot knows of a segment without reading it. It never changes.
+type segmentRef struct {
+	// token names the segment's content, which is the same in memory and wherever it is stored.
+	token Token
+	// Of the segment's ids, the first are integers, the next text, and the rest blobs.
+	rows, integers, texts int
+	lowest, highest       value.Value
+	// full tells that the segment could take no more rows, so that merging it would gain nothing.
+	full bool
+
+	// A stored segment has the blocks from firstBlock to its own, which is head.
+	firstBlock int64
+	head       blockRef
+	// inMemory is set for a segment that is not stored.
+	inMemory *segment
+	// legacy is set for a segment in format 1.
+	legacy *legacyPart
+}
+
+// isConsecutive reports whether the segment's ids are integers without a gap, which are then not listed.
+func (r *segmentRef) isConsecutive() bool {
+	return r.integers == r.rows && uint64(r.highest.Int()-r.lowest.Int()) == uint64(r.rows-1)
+}
+
+func (r *segmentRef) lastBlock() int64 { return r.firstBlock + r.head.number }
+
+// segment indexes up to 65,536 ids, and numbers them in ascending order from 0. These numbers are its rows.
 type segment struct {
-	first   int64 // the lowest id
-	ids     posting
-	columns []directory
+	ids     lazyDirectory
+	columns []lazyDirectory
+	keys    keyMarks
+	// legacyIDs is set in format 1, whose pages hold ids and not rows.
+	legacyIDs *legacyIDs
 }
 
-// directory lists the pages of one column in one segment, in the order of their values.
-type directory struct {
-	pages   []page
-	inexact bool
+// keyMarks is the rows whose key is of a kind that needs care.
+type keyMarks struct {
+	// asText and asReal are the integer ids that the table stores as no integer.
+	asText, asReal posting
+	// numberLike are the text ids that SQLite would take for numbers.
+	numberLike posting
 }
 
-// page holds entries, each a value and its posting. Values that compare equal share a page.
-type page struct {
-	// floor is above the values of the page before, and at most this page's first.
-	floor value.Value
-	ref   blockRef
-	// data is set instead of ref in a segment that is not stored.
-	data string
-}
+var errSegment = Corrupt("a segment is malformed")
 
-// originOf returns what a segment's gaps count from. It is rounded
-// so that deleting the first row does not change every page.
-func originOf(first int64) int64 { return first &^ (idset.ChunkSize - 1) }
-
-func (s *segment) encode() string {
-	block := binary.AppendVarint(nil, s.first)
-	block = appendText(binary.AppendUvarint(block, flag(s.ids.roaring)), s.ids.data)
-	block = binary.AppendUvarint(block, uint64(len(s.columns)))
-	for _, column := range s.columns {
-		block = binary.AppendUvarint(binary.AppendUvarint(block, flag(column.inexact)), uint64(len(column.pages)))
-		for _, p := range column.pages {
-			block = appendRef(appendValue(block, p.floor), p.ref)
-		}
-	}
-	return string(block)
-}
-
-func flag(set bool) uint64 {
-	if set {
-		return 1
-	}
-	return 0
-}
-
-func decodeSegment(block string, columns int) (*segment, error) {
-	d := decoder{rest: block}
-	s := &segment{first: d.varint()}
-	s.ids = posting{roaring: d.uvarint() == 1, data: d.text(), origin: originOf(s.first)}
-	s.columns = make([]directory, d.count(2))
+// encode stores the pages of a segment in memory through put, and returns the segment's own block.
+func (s *segment) encode(put func(data string) blockRef) string {
+	encoded := s.keys.numberLike.appendTo(s.keys.asReal.appendTo(s.keys.asText.appendTo(nil)))
+	encoded = appendText(encoded, s.ids.decoded.Load().encode(put))
+	encoded = appendNumber(encoded, len(s.columns))
 	for i := range s.columns {
-		column := directory{inexact: d.uvarint() == 1, pages: make([]page, d.count(6))}
-		for j := range column.pages {
-			column.pages[j] = page{floor: d.value(), ref: d.ref()}
-		}
-		s.columns[i] = column
+		encoded = appendText(encoded, s.columns[i].decoded.Load().encode(put))
+	}
+	return string(encoded)
+}
+
+func decodeSegment(encoded string, columns int) (*segment, error) {
+	d := decoder{rest: encoded}
+	s := &segment{keys: keyMarks{asText: d.posting(), asReal: d.posting(), numberLike: d.posting()}}
+	s.ids.encoded = d.text()
+	s.columns = make([]lazyDirectory, d.upTo(columns))
+	for i := range s.columns {
+		s.columns[i].encoded = d.text()
 	}
 	if d.failed || d.rest != "" || len(s.columns) != columns {
-		return nil, Corrupt("a segment is malformed")
+		return nil, errSegment
 	}
 	return s, nil
 }
 
-func (s *segment) eachPage(visit func(*page)) {
-	for _, column := range s.columns {
-		for i := range column.pages {
-			visit(&column.pages[i])
-		}
-	}
-}
-
 func (s *segment) memoryBytes() int {
-	bytes := len(s.ids.data) + len(s.columns)*int(unsafe.Sizeof(directory{}))
-	s.eachPage(func(p *page) { bytes += int(unsafe.Sizeof(*p)) + len(p.floor.Text()) + len(p.data) })
+	bytes := s.ids.memoryBytes() + len(s.keys.asText.data) + len(s.keys.asReal.data) + len(s.keys.numberLike.data)
+	for i := range s.columns {
+		bytes += s.columns[i].memoryBytes()
+	}
+	if s.legacyIDs != nil {
+		bytes += 8 * len(s.legacyIDs.ascending)
+	}
 	return bytes
 }

@@ -48,10 +48,6 @@ type Span struct{ From, To Cut }
 // Point returns the span of the values that equal v.
 func Point(v value.Value) Span { return Span{Before(v), After(v)} }
 
-func (s Span) contains(v value.Value, collation value.Collation) bool {
-	return s.From.isBelow(v, collation) && !s.To.isBelow(v, collation)
-}
-
 // Spans is a set of values: spans that ascend and do not touch.
 type Spans []Span
 

@@ -1,138 +1,240 @@
 package bitmapindex
 
 import (
+	"cmp"
+	"hash/maphash"
+	"slices"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // Verify reads every stored block anew and compares the snapshot with the table. A difference is a CorruptError.
+//
+// Segments overlap in ids, and the table is read once, so many may be in use together. So it keeps of each
+// row only a fingerprint: the sum of 64-bit hashes of its terms, under a seed that is new each time.
 func (s *Snapshot) Verify(table Table) error {
-	fresh := NewSnapshot(s.columns, s.root, s.blocks, NewCache(0))
-	stored := verifier{snapshot: fresh, count: len(s.root.segments), load: fresh.segment, superseded: s.overlay.Changed()}
-	if err := stored.run(table.All); err != nil {
+	const cacheBytes = 16 << 20 // for directories and ids
+	fresh := s.With(s.Overlay)
+	fresh.cache = NewCache(cacheBytes)
+	v := verifier{
+		snapshot: fresh, seed: maphash.MakeSeed(), numbering: fresh.Numbering(), position: -1,
+		fingerprints: make([][]uint64, len(s.segments)), terms: make([][]uint64, len(s.shape.Columns)),
+	}
+	if err := table.All(v.add); err != nil {
 		return err
 	}
-	var later *idset.Set
-	for layers := s.overlay.all(); len(layers) > 0; layers = layers[:len(layers)-1] {
-		l := layers[len(layers)-1]
-		pending := verifier{
-			snapshot: fresh, count: len(l.segments), superseded: later,
-			load: func(i int) (*segment, error) { return l.segments[i], nil },
-		}
-		if err := pending.run(func(visit Visitor) error { return table.Some(l.live, visit) }); err != nil {
-			return err
-		}
-		later = idset.Union(later, l.live)
-	}
-	return nil
-}
-
-// verifier indexes rows again, segment by segment, and compares the results with a list of segments.
-type verifier struct {
-	snapshot   *Snapshot
-	count      int
-	load       func(int) (*segment, error)
-	superseded *idset.Set
-
-	builder *builder
-	loaded  int
-	current *segment
-	ids     *idset.Set // those of current that count
-	last    int64
-}
-
-func (v *verifier) run(rows func(Visitor) error) error {
-	v.builder = newBuilder(v.snapshot.columns, nil)
-	err := rows(func(id int64, row []value.Value) error {
-		if v.superseded.Contains(id) {
-			return nil
-		}
-		for (v.ids == nil || id > v.last) && v.loaded < v.count {
-			if err := v.advance(); err != nil {
-				return err
-			}
-		}
-		if !v.ids.Contains(id) {
-			return difference("it lacks row %d of the table", id)
-		}
-		return v.builder.extend(id, row)
-	})
-	for err == nil && v.loaded < v.count {
-		err = v.advance()
-	}
-	if err != nil {
-		return err
-	}
-	return v.compare()
-}
-
-// advance finishes the current segment and loads the next.
-func (v *verifier) advance() (err error) {
 	if err := v.compare(); err != nil {
 		return err
 	}
-	if v.current, err = v.load(v.loaded); err != nil {
+	if _, err := v.numbering.End(); err != nil {
 		return err
 	}
-	v.loaded++
-	v.ids, err = v.current.ids.set()
-	v.ids = idset.AndNot(v.ids, v.superseded)
-	v.last, _ = v.ids.Max()
-	return err
-}
-
-func (v *verifier) compare() error {
-	if v.current == nil {
-		return nil
-	}
-	if id, found := idset.AndNot(v.ids, idset.FromSorted(v.builder.ids)).Min(); found {
-		return difference("it has row %d, which the table lacks", id)
-	}
-	actual := v.builder.drain()
-	for i := range actual.columns {
-		if err := v.compareColumn(actual, i); err != nil {
+	for place := range s.segments {
+		if s.live.Chunk(int64(place)) != nil {
+			continue
+		}
+		if _, err := v.readSegment(place); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (v *verifier) compareColumn(actual *segment, column int) error {
-	differs := func(ids *idset.Set) error {
-		id, _ := ids.Min()
-		return difference("it differs from the table in row %d, column %q", id, v.snapshot.columns[column].Name)
+type verifier struct {
+	snapshot  *Snapshot
+	seed      maphash.Seed
+	numbering Numbering
+	// fingerprints has those of the segments whose ids the table's rows have reached and not yet passed.
+	fingerprints [][]uint64
+
+	// The rest describes the id whose rows are being read. terms has the hashes of each column's.
+	position int64
+	leastKey value.Value
+	terms    [][]uint64
+}
+
+func (v *verifier) hash(column int, term value.Value) uint64 {
+	bits := maphash.Comparable(v.seed, [3]int64{int64(column), int64(term.Type()), term.Int()})
+	if term.Text() == "" {
+		return bits
 	}
-	if actual.columns[column].inexact && !v.current.columns[column].inexact {
-		return differs(v.ids)
+	return maphash.Comparable(v.seed, [2]uint64{bits, maphash.String(v.seed, term.Text())})
+}
+
+// add is a Visitor.
+func (v *verifier) add(key value.Value, row []value.Value) error {
+	position, err := v.numbering.Position(key)
+	if err != nil {
+		return err
 	}
-	want, have := v.snapshot.entries(actual, column, Everything), v.snapshot.entries(v.current, column, Everything)
-	more := want.next()
-	for have.next() {
-		if more && have.value == want.value && have.posting == want.posting {
-			more = want.next()
-			continue
-		}
-		ids, err := have.posting.set()
-		if err != nil {
+	if position != v.position {
+		if err := v.compare(); err != nil {
 			return err
 		}
-		if ids = idset.AndNot(ids, v.superseded); ids == nil {
-			continue
-		}
-		if more && value.CompareExact(want.value, have.value, want.collation) < 0 {
-			break
-		}
-		if more && have.value == want.value {
-			wanted, _ := want.posting.set() // just encoded
-			ids, more = idset.Xor(ids, wanted), want.next()
-		}
-		if ids != nil {
-			return differs(ids)
+		v.position, v.leastKey = position, key.Clone()
+	} else if key.Type() < v.leastKey.Type() {
+		v.leastKey = key.Clone()
+	}
+	for i, cell := range row {
+		if err := v.addCell(i, key, cell); err != nil {
+			return err
 		}
 	}
-	if have.err == nil && more {
-		wanted, _ := want.posting.set()
-		return differs(wanted)
+	return nil
+}
+
+func (v *verifier) addCell(column int, key, cell value.Value) error {
+	lossy := false
+	err := v.snapshot.shape.Columns[column].Terms(key, cell, func(term value.Value) {
+		v.terms[column] = append(v.terms[column], v.hash(column, term))
+		lossy = lossy || term.IsLossy()
+	})
+	if err != nil {
+		v.terms[column] = append(v.terms[column], v.hash(column, value.Null()))
 	}
-	return have.err
+	if !lossy {
+		return nil
+	}
+	r, err := v.snapshot.reader(int(v.position>>idset.ChunkBits), column)
+	if err == nil && !r.inexact {
+		return v.differsIn(column)
+	}
+	return err
+}
+
+// compare checks the id whose rows have all been read, if there is one.
+func (v *verifier) compare() (err error) {
+	if v.position < 0 {
+		return nil
+	}
+	place, row := int(v.position>>idset.ChunkBits), uint16(v.position)
+	if v.fingerprints[place] == nil {
+		if v.fingerprints[place], err = v.readSegment(place); err != nil {
+			return err
+		}
+	}
+	var actual uint64
+	for column := range v.terms {
+		actual += v.sumOf(column)
+	}
+	if actual != v.fingerprints[place][row] {
+		return v.findDifference(place, row)
+	}
+	for column := range v.terms {
+		v.terms[column] = v.terms[column][:0]
+	}
+	if row == v.snapshot.live.Chunk(int64(place)).Last {
+		v.fingerprints[place] = nil
+	}
+	return v.compareKey()
+}
+
+func (v *verifier) compareKey() error {
+	id, _ := IDOf(v.leastKey)
+	key, err := v.snapshot.Key(v.position, id)
+	if err == nil && key.Type() != v.leastKey.Type() {
+		return difference("it has the key %v where the table has %v", key, v.leastKey)
+	}
+	return err
+}
+
+// sumOf adds up the hashes of the id's distinct terms in a column.
+func (v *verifier) sumOf(column int) (sum uint64) {
+	if len(v.terms[column]) > 1 {
+		slices.Sort(v.terms[column])
+		v.terms[column] = slices.Compact(v.terms[column])
+	}
+	for _, hash := range v.terms[column] {
+		sum += hash
+	}
+	return sum
+}
+
+// findDifference names the column in which a row's fingerprint differs.
+func (v *verifier) findDifference(place int, row uint16) error {
+	for column := range v.terms {
+		fingerprints := make([]uint64, v.snapshot.segments[place].rows)
+		if err := v.readColumn(place, column, fingerprints); err != nil {
+			return err
+		}
+		if fingerprints[row] != v.sumOf(column) {
+			return v.differsIn(column)
+		}
+	}
+	return Corrupt("it changed while it was being read")
+}
+
+func (v *verifier) differsIn(column int) error {
+	id, _ := IDOf(v.leastKey)
+	return difference("it differs from the table in row %v, column %q", id, v.snapshot.shape.Columns[column].Name)
+}
+
+// readSegment reads all of a segment, and returns the fingerprint of each row.
+func (v *verifier) readSegment(place int) ([]uint64, error) {
+	ids := v.snapshot.idReader(place)
+	for row := 0; row < ids.ref.rows; row += idsPerPage {
+		if _, err := ids.at(row); err != nil {
+			return nil, err
+		}
+	}
+	fingerprints := make([]uint64, ids.ref.rows)
+	for column := range v.terms {
+		if err := v.readColumn(place, column, fingerprints); err != nil {
+			return nil, err
+		}
+	}
+	return fingerprints, nil
+}
+
+func (v *verifier) readColumn(place, column int, fingerprints []uint64) error {
+	r, err := v.snapshot.reader(place, column)
+	if err != nil {
+		return err
+	}
+	var rows []uint16
+	err = r.walk(func(_ int, term value.Value, p posting) (err error) {
+		rows, err = p.appendRows(rows[:0], r.ref.rows)
+		hash := v.hash(column, term)
+		for _, row := range rows {
+			fingerprints[row] += hash
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return r.verifySummaries()
+}
+
+// verifySummaries compares the stored ranks and sizes with those that the pages give.
+func (r *columnReader) verifySummaries() error {
+	expect := func(stored *block, derived string) error {
+		return r.snapshot.borrow(r.ref, stored, func(data string) error {
+			if data != derived {
+				return Corrupt("the ranks or sizes of a column disagree with its pages")
+			}
+			return nil
+		})
+	}
+	if r.ranks != nil {
+		if len(r.pages) < minRankedPages {
+			return errSegment
+		}
+		derived, err := deriveRanks(r.ref.rows, len(r.pages), r.walk)
+		if derived == nil {
+			return cmp.Or(err, errSegment)
+		}
+		if err := expect(r.ranks, derived.encode()); err != nil {
+			return err
+		}
+	}
+	if r.sizes == nil {
+		return nil
+	}
+	derived, err := deriveSizes(&r.snapshot.shape.Columns[r.column], r.ref.rows, r.walk)
+	if err != nil {
+		return err
+	}
+	return expect(r.sizes, encodeSizes(derived))
 }

@@ -2,125 +2,93 @@ package bitmapindex
 
 import (
 	"cmp"
+	"math"
 	"slices"
-	"sort"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // Build indexes the whole table in new blocks. Like Fold it changes no block
 // that is there, so that the old root holds until the caller stores the new one.
-func Build(columns []Column, table Table, blocks Blocks) (*Root, error) {
-	w := writer{root: &Root{Token: NewToken()}, blocks: blocks}
-	b := newBuilder(columns, w.store)
-	b.strict = true
-	return w.root, b.build(table.All, b.add)
+func Build(shape *Shape, table Table, blocks Blocks) (*Root, error) {
+	return build(shape, table, blocks, true)
 }
 
-// Fold returns a root with the pending changes in it. It indexes the
-// segments that they touch again, and writes the pages that came out differently.
-func (s *Snapshot) Fold(table Table) (*Root, error) {
-	w := writer{root: &Root{Token: NewToken()}, blocks: s.blocks, reusable: map[uint32]blockRef{}}
-	changed := s.overlay.Changed()
-	var reread idset.Accumulator
-	reread.AddSet(changed)
-	for i, ref := range s.root.segments {
-		if !s.root.touches(i, changed) {
-			w.root.segments = append(w.root.segments, ref)
-			continue
-		}
-		old, err := s.segment(i)
-		if err != nil {
-			return nil, err
-		}
-		if err := old.ids.addTo(&reread); err != nil {
-			return nil, err
-		}
-		old.eachPage(func(p *page) { w.reusable[p.ref.sum] = p.ref })
-	}
-
-	kept := slices.Clone(w.root.segments)
-	b := newBuilder(s.columns, w.store)
-	rows := func(visit Visitor) error { return table.Some(reread.Set(), visit) }
-	err := b.build(rows, func(id int64, row []value.Value) error {
-		// A new segment must not reach across one that is kept.
-		for ; len(kept) > 0 && kept[0].first < id; kept = kept[1:] {
-			if err := b.flush(); err != nil {
-				return err
-			}
-		}
-		return b.add(id, row)
-	})
-	slices.SortFunc(w.root.segments, func(a, b segmentRef) int { return cmp.Compare(a.first, b.first) })
-	return w.root, err
-}
-
-// touches reports whether segment i is the place of any of the ids.
-func (r *Root) touches(i int, ids *idset.Set) bool {
-	var next [1]int64
-	rest := ids.Iterator()
-	if i > 0 {
-		rest.MoveTo(r.segments[i].first)
-	}
-	return rest.NextMany(next[:]) == 1 && r.placeOf(next[0]) == i
-}
-
-// placeOf returns the segment whose range takes id. The first and the last reach to the ends.
-func (r *Root) placeOf(id int64) int {
-	return max(0, sort.Search(len(r.segments), func(i int) bool { return r.segments[i].first > id })-1)
-}
-
-// Sweep deletes the blocks that the root does not use, those of an interrupted write among them.
-func (r *Root) Sweep(columns int, blocks Blocks) error {
-	var used idset.Accumulator
-	for _, ref := range r.segments {
-		s, err := ref.read(blocks, columns)
-		if err != nil {
-			return err
-		}
-		used.Add(ref.block.id)
-		s.eachPage(func(p *page) { used.Add(p.ref.id) })
-	}
-	return blocks.Retain(used.Set())
-}
-
-func (r segmentRef) read(blocks Blocks, columns int) (*segment, error) {
-	block, err := r.block.read(blocks)
+func build(shape *Shape, table Table, blocks Blocks, strict bool) (*Root, error) {
+	w, err := newWriter(blocks, NewToken())
 	if err != nil {
 		return nil, err
 	}
-	return decodeSegment(block, columns)
+	b := newBuilder(shape, w.addWhole)
+	b.strict = strict
+	return w.root, b.relay(table.All)
 }
 
-// writer stores segments and lists them in a root.
+// writer stores segments and lists them in a new root.
 type writer struct {
-	root     *Root
-	blocks   Blocks
-	reusable map[uint32]blockRef // by checksum
+	root   *Root
+	blocks Blocks
+	// lastBlock is the highest id in use.
+	lastBlock int64
+	live      []idset.Chunk
 }
 
-func (w *writer) store(s *segment) (err error) {
-	s.eachPage(func(p *page) {
+func newWriter(blocks Blocks, lineage Token) (*writer, error) {
+	highest, err := blocks.Highest()
+	return &writer{root: &Root{Token: NewToken(), lineage: lineage}, blocks: blocks, lastBlock: highest}, err
+}
+
+// addWhole is add for a segment all of whose rows are live.
+func (w *writer) addWhole(ref *segmentRef) error { return w.add(ref, idset.ChunkOfRange(0, ref.rows)) }
+
+// add lists a segment with its live rows, and stores it if it is in memory.
+func (w *writer) add(ref *segmentRef, live idset.Chunk) (err error) {
+	if ref.inMemory != nil {
+		if ref, err = w.store(ref); err != nil {
+			return err
+		}
+	}
+	live.Key = int64(len(w.live))
+	whole := idset.ChunkOfRange(live.Key, ref.rows)
+	var dead []uint16
+	for _, chunk := range idset.AndNot(idset.FromChunks([]idset.Chunk{whole}), idset.FromChunks([]idset.Chunk{live})).Chunks() {
+		dead = chunk.AppendLows(make([]uint16, 0, chunk.Len))
+	}
+	w.root.segments, w.root.dead = append(w.root.segments, ref), append(w.root.dead, newPosting(dead))
+	w.live = append(w.live, live)
+	return nil
+}
+
+// store gives a segment consecutive blocks, so that it can be deleted without being read.
+func (w *writer) store(ref *segmentRef) (*segmentRef, error) {
+	stored := *ref
+	stored.inMemory, stored.firstBlock = nil, w.lastBlock+1
+	var err error
+	put := func(data string) blockRef {
+		w.lastBlock++
 		if err == nil {
-			p.ref, err = w.put(p.data)
+			err = w.blocks.Put(w.lastBlock, data)
 		}
-	})
-	if err != nil {
-		return err
+		return blockRef{number: w.lastBlock - stored.firstBlock, sum: checksum(data)}
 	}
-	ref, err := w.put(s.encode())
-	w.root.segments = append(w.root.segments, segmentRef{first: s.first, block: ref})
-	return err
+	stored.head = put(ref.inMemory.encode(put))
+	return &stored, err
 }
 
-func (w *writer) put(block string) (blockRef, error) {
-	sum := checksum(block)
-	if ref, found := w.reusable[sum]; found {
-		if old, err := w.blocks.Get(ref.id); err != nil || old == block {
-			return ref, err
-		}
+// Sweep deletes the blocks that a root of format 2 does not use, those of an interrupted write among them.
+func (r *Root) Sweep(blocks Blocks) error {
+	if r.isLegacy {
+		return nil
 	}
-	id, err := w.blocks.Put(block)
-	return blockRef{id, sum}, err
+	segments := slices.SortedFunc(slices.Values(r.segments), func(a, b *segmentRef) int { return cmp.Compare(a.firstBlock, b.firstBlock) })
+	next := int64(math.MinInt64)
+	for _, ref := range segments {
+		if next < ref.firstBlock {
+			if err := blocks.Delete(next, ref.firstBlock-1); err != nil {
+				return err
+			}
+		}
+		next = max(next, ref.lastBlock()+1)
+	}
+	return blocks.Delete(next, math.MaxInt64)
 }

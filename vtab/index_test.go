@@ -9,7 +9,7 @@ import (
 
 func TestCreateNamesEachMistakeAndLeavesNothing(t *testing.T) {
 	db := sqltest.Memory(t, `
-		CREATE TABLE t(a, b); INSERT INTO t VALUES (1, 'x|y'); CREATE VIEW v AS SELECT 1; CREATE TEMP TABLE tmp(a);
+		CREATE TABLE t(a, b); INSERT INTO t VALUES (1.5, 'x|y'); CREATE VIEW v AS SELECT 1; CREATE TEMP TABLE tmp(a);
 		CREATE TABLE w(k PRIMARY KEY) WITHOUT ROWID; CREATE TABLE bare(id INTEGER PRIMARY KEY); CREATE TABLE taken_log(x)`)
 	const objects = "SELECT name FROM sqlite_schema"
 	before := db.Text(objects)
@@ -27,7 +27,8 @@ func TestCreateNamesEachMistakeAndLeavesNothing(t *testing.T) {
 			"t, b QGRAM(9)":      "q must be from 1 to 8",
 			"t, b QGRAM":         "q must be from 1 to 8",
 			"t, b SET":           `row 1, column "b": not a JSON array`,
-			"t, key=b":           `row 1 of t has the key 'x|y' in column "b"`,
+			"t, key=a":           `row 1 of t has the key 1.5 in column "a"`,
+			"t, b QGRAM(2, x)":   "unknown kind QGRAM x",
 			"t, key=nosuch":      `no column "nosuch" in t for key=`,
 			"t, key=a, key=a":    "an index has one key",
 			"t, tokenize=porter": "the only option is key=column",
@@ -40,7 +41,7 @@ func TestCreateNamesEachMistakeAndLeavesNothing(t *testing.T) {
 	}
 	db.WantError(`needs the name of the table "taken_log"`, "CREATE VIRTUAL TABLE taken USING bitmap_index(t)")
 	db.Run("CREATE VIRTUAL TABLE idx USING bitmap_index(main.'t', \"a\", [b] set('|'), `b`); COMMIT")
-	db.Want("a|1 b|x b|y b|x|y", "SELECT column_name, value FROM idx")
+	db.Want("a|1.5 b|x b|y b|x|y", "SELECT column_name, value FROM idx")
 }
 
 func TestListingIsCurrentAndFiltersAreLookUps(t *testing.T) {

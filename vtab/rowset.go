@@ -7,10 +7,11 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// rowSetFunction is a table-valued function with the visible column id and a hidden score.
+// rowSetFunction is a table-valued function with the visible column id, a hidden score and the hidden column quorum_key.
 type rowSetFunction struct {
 	name  string
 	score string
@@ -30,25 +31,56 @@ var (
 	rowSetArguments = rowSetSignature.columns()
 )
 
-const scoreColumn = 1 + maxArguments + 1
+// The columns of a row set, around its arguments.
+const (
+	idColumn    = 0
+	scoreColumn = 1 + maxArguments + 1
+	keyColumn   = scoreColumn + 1
+)
 
 func (f rowSetFunction) module() *sqlite.Module {
 	return &sqlite.Module{
-		Name:               f.name,
-		Columns:            "id INTEGER, " + rowSetArguments + ", " + f.score + " INTEGER HIDDEN",
-		FirstColumnIsRowid: true,
-		Connect:            func([]string) (sqlite.Table, error) { return &rowSetTable{rowSetFunction: f}, nil },
+		Name: f.name,
+		// HIDDEN alone would give quorum_key numeric affinity.
+		Columns: "id INTEGER, " + rowSetArguments + ", " + f.score + " INTEGER HIDDEN, quorum_key BLOB HIDDEN",
+		// Where ids are integers, a row needs no cell for its id or its key.
+		CellOf:  map[int]int{scoreColumn: 1, idColumn: 2, keyColumn: 3},
+		Connect: func([]string) (sqlite.Table, error) { return &rowSetTable{rowSetFunction: f}, nil },
 	}
 }
 
 // A plan's number holds, above its delivery, these flags and then a serial number for the place of the call.
 const (
-	planScores = 1 << (deliveryBits + iota)
+	planIDs = 1 << (deliveryBits + iota)
+	planKeys
+	planScores
 	planRanked
 	planLookUp
+	// planCollated marks a look-up under another collation than BINARY.
+	planCollated
+	// The order or the look-up is by id unless one of these is set.
+	planByKey
+	planByRowid
 	planSite
 	maxSites = 1 << 31 / planSite
 )
+
+var (
+	flagOfUse      = map[int]int{idColumn: planIDs, keyColumn: planKeys, scoreColumn: planScores}
+	flagOfIdentity = map[int]int{idColumn: 0, keyColumn: planByKey, sqlite.RowidColumn: planByRowid}
+)
+
+// readingOf returns what the statement of a plan wants.
+func readingOf(plan int) collect.Reading {
+	reading := collect.Reading{IDs: plan&planIDs != 0, Keys: plan&planKeys != 0, Scores: plan&planScores != 0}
+	switch {
+	case plan&planByKey != 0:
+		reading.By = collect.Key
+	case plan&planByRowid != 0:
+		reading.By = collect.Rowid
+	}
+	return reading
+}
 
 type rowSetTable struct {
 	rowSetFunction
@@ -59,44 +91,80 @@ type rowSetTable struct {
 
 func (t *rowSetTable) Plan(request *sqlite.PlanRequest) error {
 	d, err := rowSetSignature.plan(request)
-	if request.Plan = d.number(); err != nil || d.missing {
+	request.Plan = d.number()
+	if err != nil || d.missing {
 		return err
 	}
 	t.sites = (t.sites + 1) % maxSites
 	request.Plan += t.sites * planSite
-	if request.ColumnsUsed>>scoreColumn&1 != 0 {
-		request.Plan |= planScores
+	for column, flag := range flagOfUse {
+		if request.ColumnsUsed>>column&1 != 0 {
+			request.Plan |= flag
+		}
 	}
 	// The set is small beside a table, so SQLite should start from it where it can.
-	order, access := request.OrderBy, "by id"
 	request.Cost, request.EstimatedRows = 100, 100
-	switch id := idConstraint(request); {
-	case id != nil:
-		id.Argument, access = d.count+1, "one id"
-		request.Plan |= planLookUp
-		request.Cost, request.EstimatedRows, request.AtMostOneRow = 20, 1, true
-	case startsWithID(order):
+	access := "by id"
+	switch wanted := identityConstraint(request); {
+	case wanted != nil:
+		planLookUpOf(wanted, d.count+1, request)
+		access = "one id"
+	case t.planRanking(request):
+		access = "best first"
+	case startsWithIdentity(request.OrderBy):
+		request.Plan |= flagOfIdentity[request.OrderBy[0].Column]
 		request.OrderConsumed = true
-	case len(order) > 0 && order[0] == sqlite.OrderTerm{Column: scoreColumn, Descending: !t.lowestFirst} &&
-		(len(order) == 1 || startsWithID(order[1:])):
-		request.Plan |= planRanked
-		request.OrderConsumed, access = true, "best first"
 	}
 	request.Description = fmt.Sprintf("%s of %d arguments, %s", t.name, d.count, access)
 	return nil
 }
 
-func idConstraint(request *sqlite.PlanRequest) *sqlite.Constraint {
+// identityConstraint returns an equality that a look-up can serve, or nil.
+func identityConstraint(request *sqlite.PlanRequest) *sqlite.Constraint {
 	for i, c := range request.Constraints {
-		if c.Column <= 0 && c.IsEquals && c.Usable {
+		_, isIdentity := flagOfIdentity[c.Column]
+		// Under another collation, SQLite does better to start from the set and use the key's B-tree.
+		if isIdentity && c.IsEquals && c.Usable && (c.Column != keyColumn || sqltext.SameName(c.Collation, "binary")) {
 			return &request.Constraints[i]
 		}
 	}
 	return nil
 }
 
-func startsWithID(order []sqlite.OrderTerm) bool {
-	return len(order) > 0 && order[0].Column <= 0 && !order[0].Descending
+func planLookUpOf(wanted *sqlite.Constraint, argument int, request *sqlite.PlanRequest) {
+	wanted.Argument = argument
+	request.Plan |= planLookUp | flagOfIdentity[wanted.Column]
+	if !sqltext.SameName(wanted.Collation, "binary") {
+		request.Plan |= planCollated
+	}
+	request.Cost, request.EstimatedRows = 20, 1
+	// A number may equal both the keys '07' and '007'.
+	request.AtMostOneRow = wanted.Column != keyColumn && request.Plan&planCollated == 0
+}
+
+// planRanking takes an order by score, best first, and reports whether the statement has one.
+func (t *rowSetTable) planRanking(request *sqlite.PlanRequest) bool {
+	order := request.OrderBy
+	if len(order) == 0 || order[0] != (sqlite.OrderTerm{Column: scoreColumn, Descending: !t.lowestFirst}) {
+		return false
+	}
+	if ties := order[1:]; len(ties) > 0 {
+		if !startsWithIdentity(ties) {
+			return false
+		}
+		request.Plan |= flagOfIdentity[ties[0].Column]
+	}
+	request.Plan |= planRanked
+	request.OrderConsumed = true
+	return true
+}
+
+func startsWithIdentity(order []sqlite.OrderTerm) bool {
+	if len(order) == 0 {
+		return false
+	}
+	_, isIdentity := flagOfIdentity[order[0].Column]
+	return isIdentity && !order[0].Descending
 }
 
 func (t *rowSetTable) Open() sqlite.Cursor {

@@ -6,6 +6,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -21,10 +22,14 @@ type rowSetCursor struct {
 	last     lastCall
 	received []value.Value
 	rows     collect.Cursor
+	hold     stored.BlockHold
+	// integers has room for a batch's ids.
+	integers []int64
 }
 
 func (c *rowSetCursor) Filter(plan int, args sqlite.FilterArgs) (err error) {
 	c.table.opened = nil
+	c.hold.Take(query.Of(args.Conn).Registry)
 	c.received, err = rowSetSignature.receive(plan, args, c.received)
 	if err != nil {
 		return err
@@ -33,15 +38,18 @@ func (c *rowSetCursor) Filter(plan int, args sqlite.FilterArgs) (err error) {
 	if err != nil {
 		return err
 	}
-	withScores := plan&planScores != 0
+	reading := readingOf(plan)
 	switch {
 	case plan&planLookUp != 0:
-		c.rows.StartAt(set, args.Numeric(len(c.received)), withScores)
-		return nil
+		wanted := args.Value(len(c.received))
+		if reading.By != collect.Key {
+			wanted = args.Numeric(len(c.received))
+		}
+		return c.rows.StartAt(set, reading, wanted, plan&planCollated == 0)
 	case plan&planRanked != 0:
-		return c.rows.StartBestFirst(set, withScores)
+		return c.rows.StartBestFirst(set, reading)
 	}
-	return c.rows.StartByID(set, withScores)
+	return c.rows.StartInOrder(set, reading)
 }
 
 // rowSet answers the call with the received arguments, unless it is the same as the last.
@@ -60,16 +68,43 @@ func (c *rowSetCursor) rowSet(plan int, conn *sqlite.Conn) (collect.RowSet, erro
 	return set, nil
 }
 
-func (c *rowSetCursor) Fill(rows *sqlite.Rows) (more bool, err error) {
-	ids, scores, more, err := c.rows.Next(rows.Room())
+func (c *rowSetCursor) Fill(rows *sqlite.Rows) (bool, error) {
+	batch, more, err := c.rows.Next(rows.Room())
 	switch {
-	case len(ids) == 0:
-	case scores == nil:
-		rows.AddIntegers(ids)
+	case err != nil || len(batch.IDs) == 0:
+	case !c.takeIntegers(batch):
+		addRows(rows, batch)
+	case batch.Scores == nil:
+		rows.AddIntegers(c.integers)
 	default:
-		rows.AddIntegers(ids, scores)
+		rows.AddIntegers(c.integers, batch.Scores)
 	}
 	return more, err
+}
+
+// takeIntegers copies the batch's ids, and reports whether they and its keys are all integers.
+func (c *rowSetCursor) takeIntegers(batch collect.Batch) bool {
+	c.integers = slices.Grow(c.integers[:0], len(batch.IDs))[:len(batch.IDs)]
+	for i := range batch.IDs {
+		if batch.IDs[i].Type() != value.TypeInt {
+			return false
+		}
+		c.integers[i] = batch.IDs[i].Int()
+	}
+	return !slices.ContainsFunc(batch.Keys, func(key value.Value) bool { return key.Type() != value.TypeInt })
+}
+
+func addRows(rows *sqlite.Rows, batch collect.Batch) {
+	for i, id := range batch.IDs {
+		var score, key value.Value
+		if batch.Scores != nil {
+			score = value.Int(batch.Scores[i])
+		}
+		if batch.Keys != nil {
+			key = batch.Keys[i]
+		}
+		rows.Add(collect.RowidOf(id), score, id, key)
+	}
 }
 
 // Close hands the last call on. Each time a correlated subquery runs, SQLite opens a new cursor and then closes the old.
@@ -78,4 +113,5 @@ func (c *rowSetCursor) Close() {
 		next.last = c.last
 	}
 	c.table.opened = nil
+	c.hold.Release()
 }

@@ -23,7 +23,9 @@ type Schema struct {
 	Name    string
 	Version int64
 	UTF16   bool
-	Objects []*Object
+	// BinaryOrder is how the collation BINARY orders text, which depends on the encoding.
+	BinaryOrder value.Collation
+	Objects     []*Object
 
 	named, triggers map[string]*Object
 	tables          map[*Object]*Table
@@ -35,7 +37,7 @@ func Load(conn *sqlite.Conn, name string) (*Schema, error) {
 		Conn: conn, Name: name,
 		named: map[string]*Object{}, triggers: map[string]*Object{}, tables: map[*Object]*Table{},
 	}
-	rows, err := conn.Rows("SELECT rowid, rootpage, type, name, tbl_name, sql, length(CAST('a' AS BLOB)) FROM " +
+	rows, err := conn.Rows("SELECT rowid, rootpage, type, name, tbl_name, sql, CAST('a' AS BLOB) FROM " +
 		s.Qualify("sqlite_master") + " ORDER BY rowid")
 	if err != nil || len(rows) == 0 {
 		return s, err
@@ -49,7 +51,12 @@ func Load(conn *sqlite.Conn, name string) (*Schema, error) {
 			s.named[sqltext.Fold(o.Name)] = o
 		}
 	}
-	s.UTF16 = rows[0][6].Int() > 1
+	switch rows[0][6].Text() {
+	case "a\x00":
+		s.UTF16, s.BinaryOrder = true, value.BinaryUTF16LE
+	case "\x00a":
+		s.UTF16, s.BinaryOrder = true, value.BinaryUTF16BE
+	}
 	conn.SetUTF16(s.UTF16)
 	version, err := conn.Value("PRAGMA " + sqltext.Name(name) + ".schema_version")
 	s.Version = version.Int()

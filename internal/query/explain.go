@@ -33,7 +33,7 @@ func (e *Explanation) Len() int { return len(e.sets.Inputs) }
 
 // Step describes predicate i.
 func (e *Explanation) Step(i int) Step {
-	step := Step{Access: "index", Algorithm: e.sets.Algorithm.String(), Rows: e.sets.Inputs[i].Len()}
+	step := Step{Access: "index", Algorithm: e.sets.Algorithm.String(), Rows: e.sets.Snapshot.CountLive(e.sets.Inputs[i])}
 	given := e.plan.predicates.Given(i)
 	switch {
 	case given.Kind == call.Bitmap:

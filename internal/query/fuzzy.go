@@ -89,7 +89,7 @@ func (s *Session) Fuzzy(arguments []value.Value) (collect.RowSet, error) {
 		if text.IsNull() || c.MaxEdits < 0 {
 			return collect.NoRows(), nil
 		}
-		return collect.WithinEdits(text.Text(), c.MaxEdits, func(visit func(int64, string) error) error {
+		return collect.WithinEdits(text.Text(), c.MaxEdits, func(visit criteria.CandidateVisitor) (*bitmapindex.Snapshot, error) {
 			return p.spelling.EachCandidate(s.env, &p.options, text.Text(), c.MaxEdits, visit)
 		})
 	})

@@ -113,7 +113,8 @@ func TestUnreadableValuesNameTheRow(t *testing.T) {
 	const create = "CREATE VIRTUAL TABLE x USING bitmap_index"
 	db.WantError(`row 1, column "director": not a JSON array; correct the row, or declare separated text like SET('|')`,
 		create+"(films, director SET)")
-	db.WantError(`row 1 of films has the key 'Ito' in column "director"`, create+"(films, tags, key=director)")
+	db.Run("CREATE TABLE halves(k, a); INSERT INTO halves VALUES (0.5, 1)")
+	db.WantError(`row 1 of halves has the key 0.5 in column "k"`, create+"(halves, a, key=k)")
 	db.WantError("q must be from 1 to 8", create+"(films, title QGRAM(9))")
 	db.Run(indexFilms + "; UPDATE films SET tags = 'a|b' WHERE id = 3")
 	for _, call := range []string{"1, 1", "3, 1", `1, 1, '{"algorithm": "scan"}'`} {

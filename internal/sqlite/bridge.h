@@ -55,14 +55,16 @@ typedef struct {
   int count;
 } quorum_args;
 
+enum { QUORUM_ECHO_COLUMNS = 64 };
+
 typedef struct {
   sqlite3_vtab base;
   const quorum_api *api;
   uintptr_t table;
   int first_cell;  // 0 where column 0 is the rowid, else 1
+  int has_cell_of;
+  unsigned char cell_of[QUORUM_ECHO_COLUMNS];  // see Module.CellOf
 } quorum_vtab;
-
-enum { QUORUM_ECHO_COLUMNS = 64 };
 
 typedef struct {
   sqlite3_vtab_cursor base;

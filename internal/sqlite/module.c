@@ -116,7 +116,9 @@ static int x_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int col
     q_result_value(cursor->api, context, cursor->echo[column]);
     return SQLITE_OK;
   }
+  const quorum_vtab *vtab = (quorum_vtab *)base->pVtab;
   int width = cursor->batch.width, at = column + cursor->first_cell;
+  if (vtab->has_cell_of) at = vtab->cell_of[column] < width ? vtab->cell_of[column] : 0;
   const quorum_cell *cell = &cursor->batch.cells[cursor->row * width + (at < width ? at : width - 1)];
   if (cell->kind == SQLITE_INTEGER) {
     q_result_int64(cursor->api, context, cell->bits);

@@ -20,6 +20,9 @@ type Module struct {
 	// FirstColumnIsRowid tells that a row's first cell is both its rowid and column 0.
 	// Otherwise the rowid is a cell of its own, ahead of the columns.
 	FirstColumnIsRowid bool
+	// CellOf, if set, gives the cell of some of at most 64 columns. The others,
+	// and those whose cell a row lacks, repeat the rowid, which is cell 0.
+	CellOf map[int]int
 	// CommandColumn adds a last, hidden column that has the table's own name.
 	CommandColumn bool
 	// DirectOnly keeps the table out of views and triggers. Otherwise it is innocuous.
@@ -106,6 +109,10 @@ func quorumConnect(binding *C.quorum_binding, create, argc C.int, argv **C.char,
 		if err == nil {
 			vtab.table = C.uintptr_t(cgo.NewHandle(t))
 			vtab.first_cell = cBool(!t.module.FirstColumnIsRowid)
+			vtab.has_cell_of = cBool(t.module.CellOf != nil)
+			for column, cell := range t.module.CellOf {
+				vtab.cell_of[column] = C.uchar(cell)
+			}
 		}
 		return err
 	})

@@ -1,11 +1,11 @@
 package stored
 
 import (
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// blocks is bitmapindex.Blocks and Copier on an index's data table.
+// blocks is bitmapindex.Blocks on an index's data table.
 type blocks struct {
 	index    *Index
 	get, put string
@@ -19,39 +19,64 @@ func (x *Index) blocks() *blocks {
 	}
 }
 
-func (b *blocks) Get(id int64) (string, error) {
-	block, err := b.index.conn.Value(b.get, value.Int(id))
-	return block.Text(), b.index.explain(err)
-}
-
-func (b *blocks) Append(dst []byte, id int64) ([]byte, error) {
+func (b *blocks) Read(id int64, use func(block string) error) error {
+	found := false
+	var failure error
 	err := b.index.conn.Each(b.get, []value.Value{value.Int(id)}, func(row []value.Value) error {
-		dst = append(dst, row[0].Text()...)
-		return nil
-	})
-	return dst, b.index.explain(err)
-}
-
-func (b *blocks) Put(block string) (int64, error) {
-	last, err := b.index.conn.Value("SELECT id FROM " + b.index.tables.Data + " WHERE typeof(id) = 'integer' ORDER BY id DESC LIMIT 1")
-	if err != nil {
-		return 0, err
-	}
-	id := last.Int() + 1
-	return id, b.index.conn.Exec(b.put, value.Int(id), value.Blob(block))
-}
-
-func (b *blocks) Retain(ids *idset.Set) error {
-	conn, table := b.index.conn, b.index.tables.Data
-	var unused []int64
-	err := conn.Each("SELECT id FROM "+table, nil, func(row []value.Value) error {
-		if id := row[0].Int(); !ids.Contains(id) {
-			unused = append(unused, id)
+		if !found {
+			found, failure = true, use(row[0].Text())
 		}
 		return nil
 	})
-	for i := 0; i < len(unused) && err == nil; i++ {
-		err = conn.Exec("DELETE FROM "+table+" WHERE id = ?", value.Int(unused[i]))
+	switch {
+	case err != nil:
+		return b.index.explain(err)
+	case !found:
+		return use("")
 	}
-	return err
+	return failure
+}
+
+// Highest passes over ids that only damage can have made, so that 'rebuild' finds room above the rest.
+func (b *blocks) Highest() (int64, error) {
+	const mostBlocks = 1 << 62
+	sql := "SELECT id FROM " + b.index.tables.Data + " WHERE id BETWEEN 1 AND ? AND typeof(id) = 'integer' ORDER BY id DESC LIMIT 1"
+	highest, err := b.index.conn.Value(sql, value.Int(mostBlocks))
+	return highest.Int(), b.index.explain(err)
+}
+
+func (b *blocks) Put(id int64, block string) error {
+	return b.index.conn.Exec(b.put, value.Int(id), value.Blob(block))
+}
+
+func (b *blocks) Delete(first, last int64) error {
+	return b.index.conn.Exec("DELETE FROM "+b.index.tables.Data+" WHERE id BETWEEN ? AND ?", value.Int(first), value.Int(last))
+}
+
+// sweep deletes the blocks that the root does not use. While a cursor may still read them, it leaves them to the next command.
+func (x *Index) sweep(root *bitmapindex.Root) error {
+	if x.Schema.registry.holds > 0 {
+		return nil
+	}
+	return root.Sweep(x.blocks())
+}
+
+// BlockHold keeps the connection's own commands from deleting blocks, for a cursor that reads them as it goes.
+// Other connections cannot, since the cursor's statement keeps its read transaction. The zero value holds nothing.
+type BlockHold struct{ registry *Registry }
+
+// Take starts the hold, unless it has started.
+func (h *BlockHold) Take(r *Registry) {
+	if h.registry == nil {
+		h.registry = r
+		r.holds++
+	}
+}
+
+// Release ends the hold, if it has started.
+func (h *BlockHold) Release() {
+	if h.registry != nil {
+		h.registry.holds--
+		h.registry = nil
+	}
 }

@@ -113,7 +113,7 @@ func (x *Index) loadGeneration() error {
 		return err
 	}
 	if x.generation != nil {
-		Cache.Forget(x.generation.root.Token)
+		Cache.Retire(x.generation.root, kept.root)
 	}
 	g := &generation{keptRoot: kept, fault: b.Fault, host: x.host()}
 	switch {
@@ -121,7 +121,10 @@ func (x *Index) loadGeneration() error {
 	case kept.note.Signature != x.signature(b):
 		g.fault = "a column's collation, the key, the text encoding or the Unicode version has changed"
 	default:
-		g.base = bitmapindex.NewSnapshot(b.Columns, kept.root, x.blocks(), Cache)
+		g.base, err = bitmapindex.Open(b.shape(), kept.root, x.blocks(), Cache)
+		if err != nil {
+			return err
+		}
 		g.sealed = g.fault == "" && x.isSealed(kept, b)
 		g.foreign = b.computed.mayExist() && kept.note.Host != g.host.String()
 	}
@@ -146,6 +149,6 @@ func (x *Index) listable(state State) (*bitmapindex.Snapshot, error) {
 	if state.Stale == "" {
 		return state.Snapshot, nil
 	}
-	snapshot, err := bitmapindex.InMemory(x.binding.Columns, x.binding.reader)
+	snapshot, err := bitmapindex.InMemory(x.binding.shape(), x.binding.reader)
 	return snapshot, x.blame(err)
 }

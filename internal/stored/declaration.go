@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
@@ -93,27 +94,11 @@ func (d *declaration) parseKey(tokens []sqltext.Token) error {
 }
 
 func (d *declaration) parseColumn(tokens []sqltext.Token) error {
-	c, kind := bitmapindex.Column{Name: tokens[0].Unquoted()}, tokens[1:]
-	var parameter sqltext.Token
-	if len(kind) == 4 && kind[1].Is("(") && kind[3].Is(")") {
-		parameter = kind[2]
-	}
-	switch {
-	case len(kind) == 0:
-	case len(kind) == 1 && kind[0].Is("set"):
-		c.Kind = bitmapindex.JSONSet
-	case kind[0].Is("set"):
-		c.Kind, c.Separator = bitmapindex.SeparatedSet, parameter.Unquoted()
-		if c.Separator == "" || parameter.Kind != sqltext.String && !parameter.IsDoubleQuoted() {
-			return errors.New("the separator must be text in quotes and not empty, as in SET('|')")
+	c := bitmapindex.Column{Name: tokens[0].Unquoted()}
+	if len(tokens) > 1 {
+		if err := parseKind(&c, tokens[1:]); err != nil {
+			return err
 		}
-	case kind[0].Is("qgram"):
-		c.Kind = bitmapindex.QGrams
-		if c.Q, _ = strconv.Atoi(parameter.Text); c.Q < 1 || c.Q > maxQ {
-			return fmt.Errorf("q must be from 1 to %d, as in QGRAM(3)", maxQ)
-		}
-	default:
-		return fmt.Errorf("unknown kind %s: use SET, SET('|') or QGRAM(3), or quote a name that has spaces", kind[0].Text)
 	}
 	for _, earlier := range d.columns {
 		if sqltext.SameName(earlier.Name, c.Name) && earlier.Kind == c.Kind {
@@ -121,5 +106,51 @@ func (d *declaration) parseColumn(tokens []sqltext.Token) error {
 		}
 	}
 	d.columns = append(d.columns, c)
+	return nil
+}
+
+// parseKind reads keyword [(parameter [, modifier])], and finds it in the table of kinds.
+func parseKind(c *bitmapindex.Column, tokens []sqltext.Token) error {
+	keyword, rest := tokens[0], tokens[1:]
+	var parameter sqltext.Token
+	modifier := ""
+	switch enclosed := len(rest) > 0 && rest[0].Is("(") && rest[len(rest)-1].Is(")"); {
+	case enclosed && len(rest) == 3:
+		parameter = rest[1]
+	case enclosed && len(rest) == 5 && rest[2].Is(","):
+		parameter, modifier = rest[1], sqltext.Fold(rest[3].Text)
+	}
+	// Without its parentheses, a keyword that needs them gets the error about its parameter.
+	found := -1
+	for kind, definition := range bitmapindex.Kinds {
+		if definition.Keyword == "" || !keyword.Is(definition.Keyword) || definition.Modifier != modifier {
+			continue
+		}
+		found = kind
+		if definition.Parameter == bitmapindex.NoParameter && len(rest) == 0 {
+			break
+		}
+	}
+	if found < 0 {
+		return fmt.Errorf("unknown kind %s: use SET, SET('|'), QGRAM(3) or QGRAM(3, unaccent), or quote a name that has spaces",
+			strings.TrimSpace(keyword.Text+" "+modifier))
+	}
+	c.Kind = bitmapindex.Kind(found)
+	return parseParameter(c, parameter)
+}
+
+func parseParameter(c *bitmapindex.Column, parameter sqltext.Token) error {
+	switch c.Kind.Definition().Parameter {
+	case bitmapindex.SeparatorParameter:
+		c.Separator = parameter.Unquoted()
+		if c.Separator == "" || parameter.Kind != sqltext.String && !parameter.IsDoubleQuoted() {
+			return errors.New("the separator must be text in quotes and not empty, as in SET('|')")
+		}
+	case bitmapindex.QParameter:
+		c.Q, _ = strconv.Atoi(parameter.Text)
+		if c.Q < 1 || c.Q > maxQ {
+			return fmt.Errorf("q must be from 1 to %d, as in QGRAM(3)", maxQ)
+		}
+	}
 	return nil
 }

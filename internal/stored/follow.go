@@ -3,10 +3,9 @@ package stored
 import (
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -30,7 +29,7 @@ type progress struct {
 	// or be undone without a further entry. So at is where the write began, the overlay is right for all ids but those
 	// in doubtful, and the next query reads these again even if the log has not grown. It is never shared.
 	provisional bool
-	doubtful    *idset.Set
+	doubtful    []value.Value
 }
 
 // follow brings the overlay to the end of the log.
@@ -57,7 +56,7 @@ func (x *Index) follow(end position) (State, error) {
 	if err := b.Source.CheckKeys(c.badKeys); err != nil {
 		return State{}, err
 	}
-	f := follower{index: x, next: &progress{at: end, overlay: from.overlay, rows: from.rows + c.grown}}
+	f := follower{index: x, next: &progress{at: end, rows: from.rows + c.grown}, snapshot: g.base.With(from.overlay)}
 	unforeseen := c.unforeseen || b.changesOwnRow && end != from.at
 	// A UNIQUE index that came and went may also have let a REPLACE delete rows unseen.
 	f.mayLackRows = unforeseen || !known && g.hasWrites(end) && x.Schema.Version != g.note.SchemaVersion
@@ -80,10 +79,8 @@ func (x *Index) follow(end position) (State, error) {
 		if unforeseen {
 			return State{Snapshot: f.snapshot}, nil
 		}
-		for _, id := range c.recent {
-			f.found.Add(id)
-		}
-		next.at, next.rows, next.provisional, next.doubtful = c.calm, from.rows+c.calmGrown, true, f.found.Set()
+		recent := f.snapshot.Shape().SortIDs(slices.Clone(c.recent))
+		next.at, next.rows, next.provisional, next.doubtful = c.calm, from.rows+c.calmGrown, true, f.unite(f.found, recent)
 	}
 	return g.settle(next, f.snapshot, reuse), nil
 }
@@ -151,7 +148,7 @@ func (x *Index) resume(end position, reuse reuse) (from *progress, known bool, e
 		if err != nil || !complete {
 			return nil, false, err
 		}
-		from = &progress{at: start, rows: g.note.Rows}
+		from = &progress{at: start, overlay: g.base.Overlay, rows: g.note.Rows}
 	}
 	shared, _ := Cache.Shared(g.root.Token).(*progress)
 	if reuse != byAllConnections || shared == nil || shared.at.seq <= from.at.seq {
@@ -164,14 +161,12 @@ func (x *Index) resume(end position, reuse reuse) (from *progress, known bool, e
 	return from, known, err
 }
 
-// settle records a progress for those who may reuse it, and returns its state. A shared state is named
-// after the root and the position, so that all connections find the same bitmaps under it in the cache.
+// settle records a progress for those who may reuse it, and returns its state.
 func (g *generation) settle(p *progress, snapshot *bitmapindex.Snapshot, reuse reuse) State {
 	switch {
 	case p.stale != "":
 		snapshot = nil
-	case reuse == byAllConnections && !p.provisional && p.overlay != nil && g.hasWrites(p.at):
-		snapshot = g.base.With(p.overlay, g.root.Token^bitmapindex.Token(p.at.token+p.at.seq))
+	case reuse == byAllConnections && !p.provisional && g.hasWrites(p.at):
 		Cache.Share(g.root.Token, p, p.overlay.MemoryBytes())
 	}
 	state := State{snapshot, p.stale}
@@ -183,24 +178,27 @@ func (g *generation) settle(p *progress, snapshot *bitmapindex.Snapshot, reuse r
 
 // follower makes the next progress.
 type follower struct {
-	index    *Index
-	next     *progress
+	index *Index
+	next  *progress
+	// snapshot starts as that of the progress before.
 	snapshot *bitmapindex.Snapshot
 	// mayLackRows tells that rows may be gone that the log does not name.
 	mayLackRows bool
 	// unproven is why any row may differ from the index, or "".
 	unproven string
 	// found is the changed ids that the log did not name.
-	found idset.Accumulator
+	found []value.Value
 }
 
 // run reads the changed rows, and looks for those that the log may have missed.
-func (f *follower) run(c *changes, doubtful *idset.Set) (err error) {
-	keyed, changed := f.index.binding.Source.Key != nil, idset.Union(c.ids, doubtful)
+func (f *follower) run(c *changes, doubtful []value.Value) (err error) {
+	keyed := f.index.binding.Source.Key != nil
+	changed := f.unite(f.snapshot.Shape().SortIDs(c.ids), doubtful)
 	if c.blind && !keyed {
-		if changed, err = f.withAssignedRowids(changed, c.unended); err != nil {
+		if f.found, err = f.assignedRowids(changed, c.unended); err != nil {
 			return err
 		}
+		changed = f.unite(changed, f.found)
 	}
 	if err := f.reread(changed); err != nil {
 		return err
@@ -221,64 +219,12 @@ func (f *follower) run(c *changes, doubtful *idset.Set) (err error) {
 	return nil
 }
 
-func (f *follower) reread(changed *idset.Set) (err error) {
-	b := f.index.binding
-	if f.next.overlay, err = f.next.overlay.With(changed, b.Columns, b.reader); err == nil {
-		f.snapshot = f.index.generation.base.With(f.next.overlay, bitmapindex.NewToken())
+func (f *follower) reread(changed []value.Value) error {
+	next, err := f.snapshot.After(changed, f.index.binding.reader)
+	if err == nil {
+		f.snapshot, f.next.overlay = next, next.Overlay
 	}
 	return err
-}
-
-// withAssignedRowids adds the rows of at most so many inserts whose AFTER trigger has not run. SQLite
-// gave each a rowid above all that stayed in the table, or a random one if the highest was taken.
-func (f *follower) withAssignedRowids(changed *idset.Set, inserts int64) (*idset.Set, error) {
-	if err := f.reread(nil); err != nil {
-		return nil, err
-	}
-	before, err := f.snapshot.Universe()
-	if err != nil {
-		return nil, err
-	}
-	source, stayed := f.index.binding.Source, idset.AndNot(before, changed)
-	var assigned *idset.Set
-	highest, found := stayed.Max()
-	if found {
-		// A BEFORE trigger cannot tell the rowid -1 from none.
-		assigned, err = source.IDsWhere(source.ID+" > ? OR "+source.ID+" = -1", value.Int(highest))
-	}
-	random := highest == math.MaxInt64 || changed.Contains(math.MaxInt64) || assigned.Contains(math.MaxInt64)
-	if err == nil && (!found || random) {
-		assigned, err = source.IDs()
-		assigned = idset.AndNot(assigned, idset.AndNot(stayed, idset.Range(-1, -1)))
-	}
-	// The highest that seem to have stayed may have been lost, and their rowids given again.
-	if err == nil && f.mayLackRows {
-		var top *idset.Set
-		top, err = source.HighestIDs(inserts, changed)
-		assigned = idset.Union(assigned, top)
-	}
-	f.found.AddSet(assigned)
-	return idset.Union(changed, assigned), err
-}
-
-// findLostRows looks for rows that a REPLACE deleted unseen. If the count is right, there are none.
-func (f *follower) findLostRows() error {
-	source := f.index.binding.Source
-	rows, err := source.RowCount()
-	if err != nil {
-		return err
-	}
-	indexed, err := f.snapshot.Universe()
-	if err != nil || indexed.Len() == rows {
-		return err
-	}
-	present, err := source.IDs()
-	if err != nil {
-		return err
-	}
-	lost := idset.Xor(indexed, present)
-	f.found.AddSet(lost)
-	return f.reread(lost)
 }
 
 // recount is findLostRows under key=, where a lost row cannot be told by its id.

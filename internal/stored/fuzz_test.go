@@ -8,6 +8,7 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
+	"github.com/sqlite-quorum/sqlite-quorum/migrations"
 )
 
 var logValues = []any{
@@ -61,7 +62,7 @@ func rootOf(t testing.TB, db *sqltest.DB, name string) *bitmapindex.Root {
 	if err := db.Get(&block, "SELECT root FROM "+name+"_meta"); err != nil {
 		t.Fatal(err)
 	}
-	root, err := bitmapindex.DecodeRoot(block)
+	root, err := bitmapindex.DecodeRoot(block, migrations.Current)
 	if err != nil {
 		t.Fatal(err)
 	}

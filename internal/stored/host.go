@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 )
@@ -33,7 +32,7 @@ func computedValuesOf(b *Binding) (computed computedValues) {
 	computed.virtual = b.Source.Key != nil && b.Source.Key.Virtual
 	for _, c := range b.Columns {
 		column := b.Source.Table.Column(c.Name)
-		asText := c.Kind != bitmapindex.Plain && c.Kind != bitmapindex.JSONSet
+		asText := c.Kind.Definition().TakesText
 		if column.Virtual {
 			computed.virtual = true
 		} else if asText && column.Affinity != catalog.Text {

@@ -74,6 +74,8 @@ type Binding struct {
 	changesOwnRow bool
 }
 
+func (b *Binding) shape() *bitmapindex.Shape { return b.Source.Shape(b.Columns) }
+
 // Binding returns what the index covers.
 func (x *Index) Binding() (*Binding, error) {
 	b, err := x.bind()
@@ -140,7 +142,7 @@ func (x *Index) bindTo(table *catalog.Table, n *names) *Binding {
 		if column == nil {
 			continue
 		}
-		if c.Name = column.Name; c.Kind == bitmapindex.Plain {
+		if c.Name = column.Name; c.Kind.Definition().WholeValues {
 			c.Collation, _ = value.BuiltinCollation(column.Collation)
 		}
 		b.Columns = append(b.Columns, c)

@@ -33,7 +33,7 @@ func (x *Index) check() error {
 	if state.Snapshot != nil {
 		return state.Snapshot.Verify(b.reader)
 	}
-	f := follower{index: x, next: &progress{}}
+	f := follower{index: x, next: &progress{}, snapshot: g.base}
 	if err := f.run(c, nil); err != nil {
 		return err
 	}
@@ -51,14 +51,14 @@ func (x *Index) Pending(state State) (int64, error) {
 
 // RowCount returns the number of ids. A stale index counts them in the table, if that is there.
 func (x *Index) RowCount(state State) (int64, error) {
-	var ids *idset.Set
-	var err error
 	if state.Snapshot != nil {
-		ids, err = state.Snapshot.Universe()
-	} else if source := x.binding.Source; source != nil {
-		ids, err = source.IDs()
+		return state.Snapshot.Live().Len(), nil
 	}
-	return ids.Len(), x.blame(err)
+	if x.binding.Source == nil {
+		return 0, nil
+	}
+	count, err := x.binding.Source.IDCount()
+	return count, x.blame(err)
 }
 
 // BitmapCount returns the number of bitmaps that the index lists.

@@ -3,7 +3,7 @@ package stored
 import (
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -100,7 +100,8 @@ func (x *Index) hasRandomTokens() (bool, error) {
 // Writes nest, since a user's trigger may write too, and the log does not say which end belongs to which begin.
 // So entries are only counted: at a position with as many ends as begins, no write is under way.
 type changes struct {
-	ids     *idset.Set
+	// ids are in no order, and may repeat.
+	ids     []value.Value
 	badKeys []value.Value
 	// grown is at least the number of rows that the table gained.
 	grown      int64
@@ -115,13 +116,12 @@ type changes struct {
 	started int64
 	unended int64
 	blind   bool
-	recent  []int64
+	recent  []value.Value
 }
 
 // readLog reads the entries after a position.
 func (x *Index) readLog(after position, keyed bool) (*changes, error) {
 	c := &changes{calm: after}
-	var ids idset.Accumulator
 	last := after.seq
 	sql := "SELECT rowid, token, id, event FROM " + x.tables.Log + " WHERE rowid > ? ORDER BY rowid"
 	err := x.conn.Each(sql, []value.Value{value.Int(after.seq)}, func(row []value.Value) error {
@@ -134,19 +134,26 @@ func (x *Index) readLog(after position, keyed bool) (*changes, error) {
 		if !known || !keyed && e != eventUnforeseen && id.Type() != value.TypeInt {
 			return bitmapindex.Corrupt("entry %d of its log is malformed", at.seq)
 		}
-		switch number, whole := id.Whole(); {
+		switch {
 		case id.IsNull() || e == eventBegunBlind && !keyed:
-		case whole:
-			ids.Add(number)
-			c.recent = append(c.recent, number)
+		case rowsource.IsKey(id):
+			c.add(id)
 		default:
 			c.badKeys = append(c.badKeys, id.Clone())
 		}
 		c.count(e, at)
 		return nil
 	})
-	c.ids = ids.Set()
 	return c, x.explain(err)
+}
+
+// add notes the id of a borrowed key. The two entries of a write mostly name the same.
+func (c *changes) add(key value.Value) {
+	id, _ := bitmapindex.IDOf(key)
+	if last := len(c.ids) - 1; last < 0 || c.ids[last] != id {
+		c.ids = append(c.ids, id.Clone())
+	}
+	c.recent = append(c.recent, c.ids[len(c.ids)-1])
 }
 
 func (c *changes) count(e event, at position) {

@@ -94,7 +94,7 @@ func (x *Index) createSeal(name, pin string) error {
 func (x *Index) Drop() error {
 	pin := x.findPin(x.sealedPin())
 	if kept, err := x.readRoot(); err == nil {
-		if x.Schema.registry.forget(kept.root.Token); pin == nil {
+		if x.Schema.registry.retire(kept.root, nil); pin == nil {
 			pin = x.notedPin(kept)
 		}
 	}

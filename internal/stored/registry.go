@@ -19,8 +19,10 @@ type Registry struct {
 
 	schemas map[string]*Schema
 	held    []*sqlite.Pin
-	// fleeting are the generations written to a database that ends with the connection.
-	fleeting map[bitmapindex.Token]bool
+	// holds counts the BlockHolds that have started.
+	holds int
+	// fleeting are the roots written to a database that ends with the connection.
+	fleeting map[bitmapindex.Token]*bitmapindex.Root
 	// warned are the stale indexes that sqlite3_log has been told of.
 	warned map[indexName]bool
 }
@@ -39,11 +41,11 @@ func NewRegistry(conn *sqlite.Conn) (*Registry, error) {
 	values, err := rowsource.NewValues(conn)
 	r := &Registry{
 		Conn: conn, Values: values,
-		schemas: map[string]*Schema{}, fleeting: map[bitmapindex.Token]bool{}, warned: map[indexName]bool{},
+		schemas: map[string]*Schema{}, fleeting: map[bitmapindex.Token]*bitmapindex.Root{}, warned: map[indexName]bool{},
 	}
 	conn.OnClose(func() {
-		for generation := range r.fleeting {
-			Cache.Forget(generation)
+		for _, root := range r.fleeting {
+			Cache.Retire(root, nil)
 		}
 	})
 	return r, err
@@ -116,18 +118,19 @@ func (r *Registry) ForWriting(schema, name string, arguments []string) (*Index, 
 	return s.newIndex(name, arguments), nil
 }
 
-// adopt notes that this connection wrote a generation.
-func (r *Registry) adopt(schema string, generation bitmapindex.Token) error {
+// adopt notes that this connection wrote a root.
+func (r *Registry) adopt(schema string, root *bitmapindex.Root) error {
 	databases, err := r.Conn.Rows("PRAGMA database_list")
 	for _, row := range databases {
 		if row[1].Text() == schema && row[2].Text() == "" {
-			r.fleeting[generation] = true
+			r.fleeting[root.Token] = root
 		}
 	}
 	return err
 }
 
-func (r *Registry) forget(generation bitmapindex.Token) {
-	delete(r.fleeting, generation)
-	Cache.Forget(generation)
+// retire frees what the cache holds for a root alone. Its successor is nil if it has none.
+func (r *Registry) retire(root, successor *bitmapindex.Root) {
+	delete(r.fleeting, root.Token)
+	Cache.Retire(root, successor)
 }

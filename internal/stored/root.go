@@ -60,7 +60,7 @@ func (x *Index) readRoot() (*keptRoot, error) {
 	if err := checkFormat(row[0]); err != nil {
 		return nil, err
 	}
-	root, err := bitmapindex.DecodeRoot(row[2].Text())
+	root, err := bitmapindex.DecodeRoot(row[2].Text(), row[0].Int())
 	if err != nil {
 		return nil, err
 	}
@@ -120,7 +120,7 @@ func (x *Index) signature(b *Binding) string {
 	hash := fnv.New64a()
 	text := fmt.Append(nil, x.Schema.UTF16, b.Source.Key != nil)
 	for _, c := range b.Columns {
-		if text = fmt.Appendf(text, ";%d %d %d %q", c.Kind, c.Collation, c.Q, c.Separator); c.Kind == bitmapindex.QGrams {
+		if text = fmt.Appendf(text, ";%d %d %d %q", c.Kind, c.Collation, c.Q, c.Separator); c.Kind.Definition().IsQGrams {
 			text = append(text, terms.UnicodeVersion...)
 		}
 	}

@@ -158,7 +158,7 @@ func (x *Index) dropOutdatedTables() error {
 	}
 	old, err := x.readRoot()
 	if err == nil {
-		x.Schema.registry.forget(old.root.Token)
+		x.Schema.registry.retire(old.root, nil)
 	} else if !bitmapindex.IsCorrupt(err) {
 		return err
 	}

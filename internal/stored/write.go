@@ -94,7 +94,7 @@ func (x *Index) rebuild() error {
 	if err := x.createTables(); err != nil {
 		return err
 	}
-	root, err := bitmapindex.Build(b.Columns, b.reader, x.blocks())
+	root, err := bitmapindex.Build(b.shape(), b.reader, x.blocks())
 	if err != nil {
 		return err
 	}
@@ -121,7 +121,7 @@ func (x *Index) optimize() error {
 	}
 	g := x.generation
 	if optimized && g.note.SchemaVersion == x.Schema.Version {
-		return g.root.Sweep(len(x.binding.Columns), x.blocks())
+		return x.sweep(g.root)
 	}
 	root, err := state.Snapshot.Fold(x.binding.reader)
 	if err != nil {
@@ -152,9 +152,9 @@ func (x *Index) install(root *bitmapindex.Root, old *keptRoot) error {
 		return err
 	}
 	if old != nil {
-		registry.forget(old.root.Token)
+		registry.retire(old.root, root)
 	}
-	if err := registry.adopt(x.Schema.Name, root.Token); err != nil {
+	if err := registry.adopt(x.Schema.Name, root); err != nil {
 		return err
 	}
 	err = x.restartLog(root.Token, kept)
@@ -164,7 +164,7 @@ func (x *Index) install(root *bitmapindex.Root, old *keptRoot) error {
 	if err != nil {
 		return err
 	}
-	return root.Sweep(len(b.Columns), x.blocks())
+	return x.sweep(root)
 }
 
 // complete fills in what a note says of the database. If a write is under way,

@@ -48,6 +48,23 @@ func Fold(text string) string {
 	return strings.Map(foldRune, norm.NFC.String(text))
 }
 
+// Unaccent decomposes text, drops the marks U+0300 to U+036F, and composes it again.
+// Each byte that is not UTF-8 becomes U+FFFD.
+func Unaccent(text string) string {
+	if isASCII(text) {
+		return text
+	}
+	decomposed := norm.NFD.String(string([]rune(text)))
+	return norm.NFC.String(strings.Map(dropAccent, decomposed))
+}
+
+func dropAccent(r rune) rune {
+	if r >= 0x300 && r <= 0x36f {
+		return -1
+	}
+	return r
+}
+
 // FoldedLength returns the number of code points in the folded text.
 func FoldedLength(text string) int {
 	if isASCII(text) {

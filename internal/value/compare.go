@@ -13,6 +13,9 @@ const (
 	Binary Collation = iota
 	NoCase
 	RTrim
+	// BinaryUTF16LE and BinaryUTF16BE are what BINARY means in a database of that encoding. They order ids only.
+	BinaryUTF16LE
+	BinaryUTF16BE
 )
 
 // BuiltinCollation returns the collation of that name, if SQLite has it built in.
@@ -42,6 +45,8 @@ func Compare(a, b Value, collation Collation) int {
 		return compareNoCase(a.text, b.text)
 	case a.typ == TypeText && collation == RTrim:
 		return strings.Compare(strings.TrimRight(a.text, " "), strings.TrimRight(b.text, " "))
+	case a.typ == TypeText && collation >= BinaryUTF16LE:
+		return compareUTF16(a.text, b.text, collation == BinaryUTF16LE)
 	default:
 		return strings.Compare(a.text, b.text)
 	}

@@ -3,6 +3,7 @@ package value
 
 import (
 	"encoding/hex"
+	"errors"
 	"math"
 	"strconv"
 	"strings"
@@ -105,7 +106,8 @@ func (v Value) Whole() (int64, bool) {
 		return int64(f), f >= -0x1p63 && f < 0x1p63 && f == math.Trunc(f)
 	case TypeText:
 		var digits [20]byte
-		if len(v.text) > len(digits) {
+		// ParseInt allocates its error, which a build would pay for with every text key.
+		if len(v.text) > len(digits) || strings.TrimLeft(v.text, "-0123456789") != "" {
 			return 0, false
 		}
 		i, err := strconv.ParseInt(v.text, 10, 64)
@@ -113,6 +115,21 @@ func (v Value) Whole() (int64, bool) {
 	default:
 		return 0, false
 	}
+}
+
+// MayBeNumber reports whether v is text that numeric affinity turns into a number, such as '007' or ' 1e5'.
+func (v Value) MayBeNumber() bool {
+	if v.typ != TypeText {
+		return false
+	}
+	// Some versions of SQLite stop reading at a NUL.
+	text, _, _ := strings.Cut(v.text, "\x00")
+	text = strings.Trim(text, " \t\n\v\f\r")
+	if strings.TrimLeft(text, "0123456789+-.eE") != "" {
+		return false
+	}
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil || errors.Is(err, strconv.ErrRange)
 }
 
 // String shows v like an SQL literal, cut short if long. It is for messages only.

@@ -21,7 +21,7 @@ func TestCancelledContextStopsLongWork(t *testing.T) {
 	for name, c := range map[string]struct{ before, work string }{
 		"create":          {"", counted},
 		"rebuild":         {counted, rebuild},
-		"optimize":        {counted + "UPDATE t SET a = 1 WHERE id = 3;", optimize},
+		"optimize":        {counted + "DELETE FROM t WHERE id % 4 = 0;", optimize},
 		"check":           {counted, check},
 		"pending changes": {changed, answer},
 		"proof":           {counted + "DROP VIEW idx_seal;", answer},

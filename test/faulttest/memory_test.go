@@ -52,9 +52,9 @@ func TestCacheIsShared(t *testing.T) {
 
 func TestCacheLetsGoOfWhatNoOneCanRead(t *testing.T) {
 	for name, end := range map[string]func(*sqltest.DB){
-		"optimize": func(db *sqltest.DB) { db.Run(optimize) },
-		"drop":     func(db *sqltest.DB) { db.Run("DROP TABLE idx") },
-		"close":    func(db *sqltest.DB) { must(t, db.Close()) },
+		"rebuild": func(db *sqltest.DB) { db.Run(rebuild) },
+		"drop":    func(db *sqltest.DB) { db.Run("DROP TABLE idx") },
+		"close":   func(db *sqltest.DB) { must(t, db.Close()) },
 	} {
 		limitCache(t, 1<<26)
 		db := sqltest.Memory(t, fewRows, create, pendingChanges, answer)

@@ -263,10 +263,10 @@ func TestDropLeavesNothing(t *testing.T) {
 
 func TestFailedCreateLeavesNothing(t *testing.T) {
 	for arguments, cause := range map[string]string{
-		"t, a, b SET": "row 2", "t, a, key=b": "row 2", "t, a, c": `no column "c"`, "nowhere": "no such table", "t, a BLOOM": "unknown kind",
+		"t, a, b SET": "row 2", "t, a, key=half": "row 2", "t, a, c": `no column "c"`, "nowhere": "no such table", "t, a BLOOM": "unknown kind",
 	} {
 		for _, begin := range []string{"", "BEGIN; INSERT INTO t(a) VALUES (1)"} {
-			db := sqltest.Memory(t, imported, begin)
+			db := sqltest.Memory(t, imported, "ALTER TABLE t ADD half; UPDATE t SET half = 0.5 WHERE rowid = 2", begin)
 			rows := db.Text("SELECT * FROM t")
 			db.WantError(cause, "CREATE VIRTUAL TABLE idx USING bitmap_index("+arguments+")")
 			db.Want("t", objectNames)

@@ -147,9 +147,9 @@ func TestKeyedTraps(t *testing.T) {
 	})
 	t.Run("bad key written later", func(t *testing.T) {
 		db := sqltest.Memory(t, fewRows, "ALTER TABLE t ADD k; UPDATE t SET k = id", keyed)
-		db.Run("UPDATE t SET k = 'seven' WHERE id = 7")
-		db.WantError("row 7 of t has the key 'seven'", answer)
-		db.WantError("row 7 of t has the key 'seven'", optimize)
+		db.Run("UPDATE t SET k = 7.5 WHERE id = 7")
+		db.WantError("row 7 of t has the key 7.5", answer)
+		db.WantError("row 7 of t has the key 7.5", optimize)
 		db.Run("UPDATE t SET k = 8 WHERE id = 7")
 		wantRight(t, db, "k")
 	})

@@ -1,6 +1,9 @@
 package collect
 
 import (
+	"errors"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
@@ -13,7 +16,22 @@ func Bitmap(s *Selection) (value.Value, error) {
 	if err != nil {
 		return value.Null(), err
 	}
-	return bitmapOf(rows), nil
+	return bitmapOf(s.Sets.Snapshot, rows)
 }
 
-func bitmapOf(rows *idset.Set) value.Value { return sqlite.BlobOf(portable.Append(nil, rows)) }
+// BitmapOrNull returns the ids at some live positions as a bitmap value, or NULL if one of them is no integer.
+func BitmapOrNull(snapshot *bitmapindex.Snapshot, rows *idset.Set) (value.Value, error) {
+	bitmap, err := bitmapOf(snapshot, rows)
+	if errors.As(err, new(*bitmapindex.NotIntegerError)) {
+		return value.Null(), nil
+	}
+	return bitmap, err
+}
+
+func bitmapOf(snapshot *bitmapindex.Snapshot, rows *idset.Set) (value.Value, error) {
+	ids, err := snapshot.IntegerIDs(rows)
+	if err != nil {
+		return value.Null(), err
+	}
+	return sqlite.BlobOf(portable.Append(nil, ids)), nil
+}

@@ -1,50 +1,70 @@
 package collect
 
 import (
+	"fmt"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// RowSet is what a row-set function returns: rows, each with a score. A Cursor reads it.
-// It reads no table and its rows do not change, so a statement may write while it takes them.
-type RowSet interface {
-	rows() (*idset.Set, error)
-	// scoreOf returns one id's score, and whether it is in the set.
-	scoreOf(id int64) (score int64, found bool)
-	// prepareScores must come before fillScores.
-	prepareScores() error
-	// fillScores sets the scores of some of the rows, which ascend.
-	fillScores(rows, scores []int64)
-	ranking() (ranking, error)
+// Reading is what a statement wants of a row set.
+type Reading struct {
+	// IDs tells that it reads the column id, Keys quorum_key, and Scores the score.
+	IDs, Keys, Scores bool
+	// By orders the rows, or their ties. In a look-up, it is what is looked up.
+	By Identity
 }
 
-// ranking yields each score that occurs, best first, with its rows. At the end the rows are nil.
-type ranking interface {
-	Next() (score int64, rows *idset.Set, err error)
+// Batch is some rows of a row set. Keys and Scores are nil unless they were asked for.
+type Batch struct {
+	IDs, Keys []value.Value
+	Scores    []int64
 }
 
-// Cursor reads the ids and scores of a RowSet in batches. It can be started again, on any RowSet.
+// Cursor reads a RowSet in batches. It can be started again, on any RowSet.
 type Cursor struct {
-	// rest is the rows to come or, with a ranking, those of the present score.
-	rest    *idset.Iterator
+	reading  Reading
+	snapshot *bitmapindex.Snapshot
+	// rest is the rows to come or, with a ranking, those of the present score. It is nil if there are none.
+	rest    rowStream
 	ranking ranking
 
-	withScores bool
 	// scorer gives each row's score. If it is nil, all of rest have the same score.
 	scorer RowSet
 	score  int64
 
-	ids, scores []int64
+	positions []int64
+	room      Batch
 }
 
-func (c *Cursor) start(rows *idset.Set, withScores bool) {
-	*c = Cursor{rest: rows.Iterator(), withScores: withScores, ids: c.ids, scores: c.scores}
+func (c *Cursor) start(set RowSet, reading Reading) error {
+	*c = Cursor{reading: reading, snapshot: set.snapshot(), positions: c.positions, room: c.room}
+	if !reading.IDs || c.snapshot == nil {
+		return nil
+	}
+	id, err := c.snapshot.NumberLikeID()
+	if err != nil || id.IsNull() {
+		return err
+	}
+	return fmt.Errorf("the column id would make the text key %v equal to a number: read the column quorum_key instead", id)
 }
 
-// StartByID starts on all rows, by ascending id.
-func (c *Cursor) StartByID(set RowSet, withScores bool) error {
+func (c *Cursor) turnTo(rows *idset.Set) (err error) {
+	c.rest = nil
+	if !rows.IsEmpty() {
+		c.rest, err = inOrder(c.snapshot, rows, c.reading.By)
+	}
+	return err
+}
+
+// StartInOrder starts on all rows, in ascending order.
+func (c *Cursor) StartInOrder(set RowSet, reading Reading) error {
+	if err := c.start(set, reading); err != nil {
+		return err
+	}
 	// Preparing the scores first lets one pass give the rows too.
-	if withScores {
+	if reading.Scores {
 		if err := set.prepareScores(); err != nil {
 			return err
 		}
@@ -53,66 +73,120 @@ func (c *Cursor) StartByID(set RowSet, withScores bool) error {
 	if err != nil {
 		return err
 	}
-	c.start(rows, withScores)
 	c.scorer = set
-	return nil
+	return c.turnTo(rows)
 }
 
-// StartBestFirst starts on all rows, by score and then by ascending id.
-func (c *Cursor) StartBestFirst(set RowSet, withScores bool) error {
-	ranking, err := set.ranking()
+// StartBestFirst starts on all rows, by score and then in ascending order.
+func (c *Cursor) StartBestFirst(set RowSet, reading Reading) error {
+	err := c.start(set, reading)
+	if err == nil {
+		c.ranking, err = set.ranking()
+	}
+	return err
+}
+
+// StartAt starts on the rows that may equal a value, for SQLite to compare. That is one at most, unless
+// the comparison converts the keys or folds them. exact tells that it is under the collation BINARY.
+func (c *Cursor) StartAt(set RowSet, reading Reading, wanted value.Value, exact bool) error {
+	if err := c.start(set, reading); err != nil || c.snapshot == nil {
+		return err
+	}
+	found, err := c.findsByID(wanted, exact)
 	if err != nil {
 		return err
 	}
-	c.start(nil, withScores)
-	c.ranking = ranking
-	return nil
+	if !found {
+		reading.By = ID
+		return c.StartInOrder(set, reading)
+	}
+	id, isID := bitmapindex.IDOf(wanted)
+	if !isID {
+		return nil
+	}
+	position, found, err := c.snapshot.Position(id)
+	if found {
+		c.score, found = set.scoreOf(position)
+	}
+	if found {
+		c.rest = &sortedRows{{position: position, id: id}}
+	}
+	return err
 }
 
-// StartAt starts on the one row that has this id, or on none if the set lacks it.
-func (c *Cursor) StartAt(set RowSet, wanted value.Value, withScores bool) {
-	var score int64
-	var rows *idset.Set
-	id, found := wanted.Whole()
-	if found {
-		score, found = set.scoreOf(id)
+// findsByID reports whether only the row with the id that a value stands for can equal it.
+func (c *Cursor) findsByID(wanted value.Value, exact bool) (bool, error) {
+	switch {
+	case c.reading.By == Rowid:
+		return c.snapshot.HasOnlyIntegers(), nil
+	case wanted.Type() == value.TypeText:
+		return exact || c.snapshot.HasOnlyIntegers(), nil
+	case c.reading.By == Key && wanted.IsNumber():
+		numberLike, err := c.snapshot.NumberLikeID()
+		return numberLike.IsNull(), err
 	}
-	if found {
-		rows = idset.Range(id, id)
-	}
-	c.start(rows, withScores)
-	c.score = score
+	return true, nil
 }
 
-// Next returns at most room ids, their scores if the start asked for them, and whether more may follow.
-// The slices hold until the next call.
-func (c *Cursor) Next(room int) (ids, scores []int64, more bool, err error) {
-	if len(c.ids) < room {
-		c.ids = make([]int64, room)
-		c.scores = make([]int64, room)
+// Next returns at most room rows, and whether more may follow. The batch holds until the next call.
+func (c *Cursor) Next(room int) (batch Batch, more bool, err error) {
+	if len(c.positions) < room {
+		c.positions = make([]int64, room)
+		c.room = Batch{IDs: make([]value.Value, room), Scores: make([]int64, room)}
 	}
-	n := c.rest.NextMany(c.ids[:room])
-	for n == 0 && c.ranking != nil {
-		score, rows, err := c.ranking.Next()
-		if err != nil || rows == nil {
-			return nil, nil, false, err
+	n, err := c.nextRows(room)
+	if n == 0 || err != nil {
+		return Batch{}, false, err
+	}
+	batch.IDs = c.room.IDs[:n]
+	if c.reading.Scores {
+		batch.Scores = c.scores(n)
+	}
+	if c.reading.Keys {
+		batch.Keys, err = c.keys(n)
+	}
+	return batch, n == room || c.ranking != nil, err
+}
+
+// nextRows fills the positions and ids. It turns to the next score only when the present one has no row left.
+func (c *Cursor) nextRows(room int) (n int, err error) {
+	for {
+		if c.rest != nil {
+			n, err = c.rest.Next(c.positions[:room], c.room.IDs[:room])
 		}
-		c.score = score
-		c.rest = rows.Iterator()
-		n = c.rest.NextMany(c.ids[:room])
+		if n > 0 || err != nil || c.ranking == nil {
+			return n, err
+		}
+		var rows *idset.Set
+		c.score, rows, err = c.ranking.Next()
+		if rows == nil || err != nil {
+			return 0, err
+		}
+		if err := c.turnTo(rows); err != nil {
+			return 0, err
+		}
 	}
-	ids = c.ids[:n]
-	more = n == room || c.ranking != nil
-	if !c.withScores {
-		return ids, nil, more, nil
-	}
-	scores = c.scores[:n]
+}
+
+func (c *Cursor) scores(n int) []int64 {
+	scores := c.room.Scores[:n]
 	if c.scorer != nil {
-		c.scorer.fillScores(ids, scores)
-		return ids, scores, more, nil
+		c.scorer.fillScores(c.positions[:n], scores)
+		return scores
 	}
 	for i := range scores {
 		scores[i] = c.score
 	}
-	return ids, scores, more, nil
+	return scores
+}
+
+func (c *Cursor) keys(n int) (keys []value.Value, err error) {
+	if c.room.Keys == nil {
+		c.room.Keys = make([]value.Value, len(c.positions))
+	}
+	keys = c.room.Keys[:n]
+	for i := 0; i < n && err == nil; i++ {
+		keys[i], err = c.snapshot.Key(c.positions[i], c.room.IDs[i])
+	}
+	return keys, err
 }

@@ -9,7 +9,7 @@ import (
 // Bar is the rows that have one count.
 type Bar struct {
 	Matches, Rows int64
-	// Bitmap is NULL unless it was asked for.
+	// Bitmap is NULL unless it was asked for and all its ids are integers.
 	Bitmap value.Value
 }
 
@@ -28,7 +28,9 @@ func Histogram(s *Selection, withBitmaps bool) ([]Bar, error) {
 		}
 		bar := Bar{Matches: count, Rows: rows.Len()}
 		if withBitmaps {
-			bar.Bitmap = bitmapOf(rows)
+			if bar.Bitmap, err = BitmapOrNull(s.Sets.Snapshot, rows); err != nil {
+				return nil, err
+			}
 		}
 		bars = append(bars, bar)
 		if err := s.Sets.Interrupt(); err != nil {

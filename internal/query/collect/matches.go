@@ -1,6 +1,7 @@
 package collect
 
 import (
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
@@ -29,11 +30,14 @@ func BestMatches(s *Selection) (RowSet, error) {
 	if err != nil {
 		return nil, err
 	}
-	if rows == nil {
-		return NoRows(), nil
+	best := &matches{sets: &s.Sets, selected: rows, isSelected: true}
+	if rows != nil {
+		best.counts = threshold.Exactly(count)
 	}
-	return &matches{sets: &s.Sets, counts: threshold.Exactly(count), selected: rows, isSelected: true}, nil
+	return best, nil
 }
+
+func (m *matches) snapshot() *bitmapindex.Snapshot { return m.sets.Snapshot }
 
 func (m *matches) rows() (*idset.Set, error) {
 	if m.isSelected {
@@ -65,10 +69,14 @@ func (m *matches) prepareScores() error {
 
 func (m *matches) fillScores(rows, scores []int64) { m.tally.Counts(rows, scores) }
 
-func (m *matches) scoreOf(id int64) (score int64, found bool) {
-	count := m.sets.CountOf(id)
-	exists := count > 0 || m.sets.Universe.Contains(id)
-	return count, exists && m.counts.Accepts(count)
+func (m *matches) scoreOf(position int64) (score int64, found bool) {
+	for _, filter := range m.sets.Filter {
+		if !filter.Contains(position) {
+			return 0, false
+		}
+	}
+	count := m.sets.CountOf(position)
+	return count, m.counts.Accepts(count)
 }
 
 // ranking counts only as far as it is read. A join that ranks the same rows again and again gets them from one tally.

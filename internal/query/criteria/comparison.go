@@ -44,7 +44,7 @@ func (c *comparedColumn) ignores(v value.Value) bool {
 }
 
 func (c *comparedColumn) isCriterion(term value.Value) bool {
-	if c.Kind == bitmapindex.QGrams {
+	if c.Kind.Definition().IsQGrams {
 		return !c.Hides(term)
 	}
 	return !term.IsNull() && !c.ignores(term)
@@ -115,7 +115,7 @@ func defaultColumns(t *target.Target) []comparedColumn {
 		return columns
 	}
 	for at, c := range t.Columns {
-		if c.Kind != bitmapindex.QGrams {
+		if !c.Kind.Definition().IsQGrams {
 			columns = append(columns, comparedColumn{Column: c, at: at})
 		}
 	}
@@ -160,11 +160,11 @@ func (c *Comparison) setManners(env *Env) error {
 	ignored := map[manner][]value.Value{}
 	for i := range c.columns {
 		column := &c.columns[i]
-		affinity := catalog.Text
-		switch column.Kind {
-		case bitmapindex.JSONSet:
-			affinity = catalog.Blob
-		case bitmapindex.Plain:
+		affinity := catalog.Blob
+		switch kind := column.Kind.Definition(); {
+		case kind.TakesText:
+			affinity = catalog.Text
+		case kind.WholeValues:
 			declared := c.target.Source.Table.Column(column.Name)
 			collation, builtin, err := env.routines.Collation(declared.Collation)
 			if err != nil {

@@ -45,7 +45,7 @@ type gathering struct {
 }
 
 type (
-	// scanFunc sets the universe, and the inputs of the criteria with these numbers, without the index.
+	// scanFunc sets the inputs of the criteria with these numbers, through scanRows.
 	scanFunc func(numbers []int) error
 	// blameFunc adds to an error which criterion it is about.
 	blameFunc func(number int, err error) error
@@ -54,12 +54,13 @@ type (
 // blameNobody is for criteria that the user did not write.
 func blameNobody(_ int, err error) error { return err }
 
-// gather sets the inputs and the universe: from the index where it can, and the rest by one call of scan.
+// gather sets the inputs and the snapshot: from the index where it can, and the rest by one call of scan.
 func (g *gathering) gather(sets *Sets, scan scanFunc, blame blameFunc) error {
 	sets.Inputs = make([]*idset.Set, len(g.criteria))
 	if g.snapshot == nil {
 		return scan(g.numbersWithAccess())
 	}
+	sets.use(g.snapshot)
 	unanswered, err := g.lookUp(sets.Inputs, blame)
 	if err != nil {
 		return err
@@ -69,8 +70,7 @@ func (g *gathering) gather(sets *Sets, scan scanFunc, blame blameFunc) error {
 	if len(unanswered) > 0 {
 		return scan(unanswered)
 	}
-	sets.Universe, err = g.snapshot.Universe()
-	return err
+	return nil
 }
 
 func (g *gathering) numbersWithAccess() []int {

@@ -62,7 +62,7 @@ func (g *gathering) rowsOf(n *node) (*idset.Set, error) {
 		if holds.IsNull() {
 			return nil, err
 		}
-		return g.snapshot.Universe()
+		return g.snapshot.Live(), nil
 	}
 	return g.combine(n)
 }
@@ -90,8 +90,7 @@ func (g *gathering) combine(n *node) (*idset.Set, error) {
 	case anyOf:
 		return idset.Union(parts...), nil
 	case noneOf:
-		universe, err := g.snapshot.Universe()
-		return idset.AndNot(universe, idset.Union(parts...)), err
+		return idset.AndNot(g.snapshot.Live(), idset.Union(parts...)), nil
 	}
 	rows := parts[0]
 	for _, part := range parts[1:] {

@@ -159,7 +159,13 @@ func (p *Predicates) Gather(env *Env, memos *Memos, options *call.Options, argum
 		return Sets{}, err
 	}
 	for i, number := range p.bitmaps {
-		sets.Inputs[number] = idset.And(bitmaps[i], sets.Universe)
+		sets.Inputs[number], err = sets.Snapshot.PositionsOf(bitmaps[i])
+		if err == nil {
+			err = env.spend(workPerStep * sets.Snapshot.Segments())
+		}
+		if err != nil {
+			return Sets{}, err
+		}
 	}
 	return sets, nil
 }

@@ -26,7 +26,7 @@ type condition struct {
 	args   []value.Value
 }
 
-// scan sets the universe, and the inputs of the predicates with these numbers, in as few statements as the limits allow.
+// scan sets the inputs of the predicates with these numbers, in as few statements as the limits allow.
 func (p *Predicates) scan(env *Env, numbers []int, sets *Sets) error {
 	var batch []condition
 	bound, bytes := 0, 0
@@ -52,13 +52,12 @@ func (p *Predicates) scan(env *Env, numbers []int, sets *Sets) error {
 
 func (p *Predicates) scanBatch(batch []condition, sets *Sets) error {
 	columns, args := pack(batch)
-	found, universe, err := scanRows(selecting(p.target.Source, columns, args), len(batch), unpack)
+	found, err := sets.scanRows(p.target.Source.Evaluate(columns, args), len(batch), unpack)
 	switch {
 	case err == nil:
 		for i, c := range batch {
 			sets.Inputs[c.number] = found[i]
 		}
-		sets.Universe = universe
 		return nil
 	case !isExpressionFailure(err) || len(batch) == 0:
 		return err

@@ -44,9 +44,13 @@ func (c *Comparison) Gather(env *Env, memos *Memos, options *call.Options, proto
 	if err != nil {
 		return Sets{}, err
 	}
+	ids, err := keyring{c.target.Source, snapshot}.idsOf(prototypes)
+	if err != nil {
+		return Sets{}, err
+	}
 	list := env.takeTermList()
 	defer env.returnTermList(list)
-	list.criteria, err = c.appendTerms(list.criteria, prototypes)
+	list.criteria, err = c.appendTerms(list.criteria, ids)
 	if err != nil {
 		return Sets{}, err
 	}
@@ -63,7 +67,7 @@ func (c *Comparison) Gather(env *Env, memos *Memos, options *call.Options, proto
 	}
 	list.loadMemos(memos)
 	g := gathering{env: env, snapshot: snapshot, criteria: list.criteria, memos: list.memos}
-	scan := func(numbers []int) error { return c.scan(list.criteria, numbers, prototypes, &sets) }
+	scan := func(numbers []int) error { return c.scan(list.criteria, numbers, ids, &sets) }
 	if err := g.gather(&sets, scan, blameNobody); err != nil {
 		return Sets{}, err
 	}
@@ -95,15 +99,15 @@ var errTooManyTerms = fmt.Errorf("the prototypes have more than %d distinct valu
 const firstTidy = 1 << 13
 
 // appendTerms fills an empty list with the prototypes' distinct terms, ordered by column and then by term.
-func (c *Comparison) appendTerms(found []criterion, prototypes call.Prototypes) ([]criterion, error) {
+func (c *Comparison) appendTerms(found []criterion, prototypes []value.Value) ([]criterion, error) {
 	tidyAt := firstTidy
-	err := c.reader.Some(prototypes.IDs, func(id int64, row []value.Value) error {
+	err := c.reader.Some(prototypes, func(key value.Value, row []value.Value) error {
 		for i := range c.columns {
 			column := &c.columns[i]
-			if column.Kind == bitmapindex.QGrams && column.ignores(row[i]) {
+			if column.Kind.Definition().IsQGrams && column.ignores(row[i]) {
 				continue
 			}
-			err := column.Terms(id, row[i], func(term value.Value) {
+			err := column.Terms(key, row[i], func(term value.Value) {
 				if !column.isCriterion(term) || len(found) > 4*call.MaxPredicates {
 					return
 				}
@@ -163,7 +167,7 @@ func (c *Comparison) order(a, b criterion) int {
 func (c *Comparison) settleWeights(sets *Sets) {
 	if c.idf {
 		for i, rows := range sets.Inputs {
-			sets.Weights[i] = uint16(bits.Len64(uint64(sets.Universe.Len() / max(rows.Len(), 1))))
+			sets.Weights[i] = uint16(bits.Len64(uint64(sets.Universe.Len() / max(sets.Snapshot.CountLive(rows), 1))))
 		}
 	}
 	if !slices.ContainsFunc(sets.Weights, func(weight uint16) bool { return weight != 1 }) {

@@ -4,14 +4,18 @@ import (
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
 )
 
-// Sets is all that a collector gets from the criteria of one call. It reads no table.
+// Sets is all that a collector gets from the criteria of one call. It does not read the table.
 type Sets struct {
-	// Query has one input and one weight for each criterion, and the universe.
+	// Query has one input and one weight for each criterion. Its sets hold positions,
+	// and its first filter is the live mask, without which an input may hold dead ones.
 	threshold.Query
+	// Snapshot turns positions into ids. After a scan without an index, it has no columns.
+	Snapshot *bitmapindex.Snapshot
 
 	// indexed tells that the index answered all criteria but those whose numbers are in scanned, which ascend.
 	indexed bool
@@ -21,6 +25,14 @@ type Sets struct {
 func (e *Env) newSets(options *call.Options) Sets {
 	threads := int(bitmapindex.Threads.Load())
 	return Sets{Query: threshold.Query{Algorithm: options.Algorithm, Threads: threads, Interrupt: e.interrupted}}
+}
+
+// use settles whose positions the sets hold.
+func (s *Sets) use(snapshot *bitmapindex.Snapshot) {
+	if s.Snapshot != snapshot {
+		s.Snapshot, s.Universe = snapshot, snapshot.Live()
+		s.Filter = []*idset.Set{s.Universe}
+	}
 }
 
 // TotalWeight returns the count of a row that meets every criterion.

@@ -36,27 +36,33 @@ func NewSpelling(t *target.Target, name string) (*Spelling, error) {
 	return &Spelling{target: t, at: at, q: column.Q, reader: t.Source.Read([]bitmapindex.Column{column})}, nil
 }
 
-// EachCandidate visits, by ascending id, the text of every row that the index cannot rule out as within maxEdits of text.
-func (s *Spelling) EachCandidate(
-	env *Env, options *call.Options, text string, maxEdits int, visit func(id int64, candidate string) error,
-) error {
-	visitRow := func(id int64, row []value.Value) error {
+// CandidateVisitor receives one row's text. The key and the text are borrowed.
+type CandidateVisitor func(position int64, key value.Value, candidate string) error
+
+// EachCandidate visits, by ascending id, the text of every row that the index cannot
+// rule out as within maxEdits of text. It returns the snapshot of their positions.
+func (s *Spelling) EachCandidate(env *Env, options *call.Options, text string, maxEdits int, visit CandidateVisitor) (
+	*bitmapindex.Snapshot, error,
+) {
+	visitRow := func(position int64, key value.Value, row []value.Value) error {
 		if row[0].IsNull() {
 			return nil
 		}
 		if err := env.spend(len(text) + len(row[0].Text())); err != nil {
 			return err
 		}
-		return visit(id, row[0].Text())
+		return visit(position, key, row[0].Text())
 	}
-	candidates, narrowed, err := s.candidates(env, options, text, maxEdits)
-	if err != nil {
-		return err
+	sets := env.newSets(options)
+	candidates, narrowed, err := s.candidates(env, options, &sets, text, maxEdits)
+	switch {
+	case err != nil:
+	case narrowed:
+		err = sets.readRows(s.reader, candidates, visitRow)
+	default:
+		_, err = sets.scanRows(s.reader, 0, func(scan *scanner, row []value.Value) error { return visitRow(scan.position, scan.key, row) })
 	}
-	if !narrowed {
-		return s.reader.All(visitRow)
-	}
-	return s.reader.Some(candidates, visitRow)
+	return sets.Snapshot, err
 }
 
 // scanShare is the share of the rows, as one in so many, past which a scan is quicker than fetching each.
@@ -67,17 +73,18 @@ const scanShare = 4
 // An edit spoils at most q of the text's q-grams, and an insertion at most q − 1. So a row that is
 // longer by d has all but q·maxEdits − d of them, counted with repeats. One threshold says this for
 // every d, when a row also scores a point for each of the lengths from the text's up that it does not pass.
-func (s *Spelling) candidates(env *Env, options *call.Options, text string, maxEdits int) (rows *idset.Set, narrowed bool, err error) {
+func (s *Spelling) candidates(env *Env, options *call.Options, sets *Sets, text string, maxEdits int) (
+	rows *idset.Set, narrowed bool, err error,
+) {
 	snapshot, err := s.target.Snapshot(options)
 	if err != nil || snapshot == nil || s.at < 0 {
 		return nil, false, err
 	}
 	list := s.criteriaOf(text, maxEdits)
-	sets := env.newSets(options)
 	g := gathering{env: env, snapshot: snapshot, criteria: list, memos: make([]bitmapindex.Memo, len(list))}
 	// Measuring every row is cheaper than scanning for its q-grams first.
 	skipScan := func([]int) error { return nil }
-	err = g.gather(&sets, skipScan, blameNobody)
+	err = g.gather(sets, skipScan, blameNobody)
 	if err != nil || len(sets.scanned) > 0 {
 		return nil, false, err
 	}

@@ -1,0 +1,73 @@
+package bitmapindex
+
+import (
+	"slices"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
+)
+
+// union gathers postings of one segment into a chunk: as a list while they are short, and then as a bitset.
+type union struct {
+	// rows is the number of the segment's rows.
+	rows   int
+	listed []uint16
+	// bitset is all zero unless dense is set.
+	bitset *simd.Plane
+	dense  bool
+}
+
+// maxListedRows is about as many rows as are quicker to sort than to find in a bitset.
+const maxListedRows = 2 * idset.MaxArrayLen
+
+func (u *union) add(p posting) (err error) {
+	mayBeLong := p.form == runsPosting && u.rows > maxListedRows
+	if u.dense || mayBeLong || len(u.listed)+len(p.data) > maxListedRows {
+		return p.orInto(u.plane(), u.rows)
+	}
+	u.listed, err = p.appendRows(u.listed, u.rows)
+	return err
+}
+
+// plane returns the bitset, in which the caller may set more of the segment's rows.
+func (u *union) plane() *simd.Plane {
+	if u.bitset == nil {
+		u.bitset = idset.NewBitset()
+	}
+	for _, row := range u.listed {
+		setBit(u.bitset, row)
+	}
+	u.listed, u.dense = u.listed[:0], true
+	return u.bitset
+}
+
+// drainTo appends what was added, unless that is nothing, as the chunk of the segment at a place. It empties the union.
+func (u *union) drainTo(chunks []idset.Chunk, place int) []idset.Chunk {
+	var chunk idset.Chunk
+	switch {
+	case u.dense:
+		chunk = idset.AdoptBitset(int64(place), u.bitset)
+		if chunk.Bitset() == u.bitset {
+			u.bitset = nil
+		} else {
+			clear(u.bitset[:])
+		}
+	case len(u.listed) > 0:
+		slices.Sort(u.listed)
+		chunk = idset.ChunkOfLows(int64(place), slices.Compact(u.listed))
+	}
+	u.listed, u.dense = u.listed[:0], false
+	if chunk.Len == 0 {
+		return chunks
+	}
+	return append(chunks, chunk)
+}
+
+// setOf decodes one posting of the segment at a place.
+func setOf(p posting, place, rows int) (*idset.Set, error) {
+	u := union{rows: rows}
+	if err := u.add(p); err != nil {
+		return nil, err
+	}
+	return idset.FromChunks(u.drainTo(nil, place)), nil
+}

@@ -1,0 +1,138 @@
+package rowsource
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// IsKey reports whether a row can have v as its key.
+func IsKey(v value.Value) bool {
+	if v.Type() == value.TypeInt {
+		return true
+	}
+	_, isID := bitmapindex.IDOf(v)
+	return isID && !v.IsLossy() && len(v.Text()) <= bitmapindex.MaxKeyBytes
+}
+
+// idExpression returns SQL for a row's id, which compares as bitmapindex compares ids.
+func (s *Source) idExpression() string {
+	switch {
+	case s.Key == nil:
+		return s.ID
+	case s.Key.Affinity.IsNumeric():
+		// Such a column holds no plain text of an integer, so a B-tree on it gives the order.
+		return s.ID + " COLLATE BINARY"
+	}
+	asInteger := "CAST(" + s.ID + " AS INTEGER)"
+	return "CASE WHEN CAST(" + asInteger + " AS TEXT) = " + s.ID + " COLLATE BINARY THEN " + asInteger +
+		" ELSE " + s.ID + " END COLLATE BINARY"
+}
+
+func (s *Source) orderByID() string { return " ORDER BY " + s.idExpression() }
+
+// WithIDs calls use with a condition that only the rows of some ids meet. It holds during that call.
+func (s *Source) WithIDs(ids []value.Value, use func(condition string) error) error {
+	return s.values.lend(ids, func() error { return use("+" + s.idExpression() + inLentValues) })
+}
+
+// HasID reports whether a row has an id that is text, or one that is a blob.
+func (s *Source) HasID(of value.Type) (bool, error) {
+	if s.Key == nil {
+		return false, nil
+	}
+	name := "text"
+	if of == value.TypeBlob {
+		name = "blob"
+	}
+	found, err := s.conn.Value("SELECT 1 FROM "+s.Table.Qualified()+" WHERE typeof("+s.idExpression()+") = ? LIMIT 1", value.Text(name))
+	return !found.IsNull(), err
+}
+
+func (s *Source) badKey(key value.Value) error {
+	row := "a row"
+	if rowid := s.Table.Rowid(); rowid != "" {
+		sql := "SELECT min(" + rowid + ") FROM " + s.Table.Qualified() + " WHERE " + s.ID + " = ? COLLATE BINARY"
+		if id, err := s.conn.Value(sql, key); err == nil && !id.IsNull() {
+			row = "row " + id.String()
+		}
+	}
+	fault := "does not convert to an integer"
+	switch {
+	case key.IsLossy():
+		fault = "is not valid Unicode"
+	case key.Type() != value.TypeReal:
+		fault = fmt.Sprintf("is longer than %d KiB", bitmapindex.MaxKeyBytes>>10)
+	}
+	return fmt.Errorf("%s of %v has the key %v in column %q, which %s: correct it, or use another column as key=",
+		row, s.Table, key, s.Key.Name, fault)
+}
+
+// CheckKeys returns an error if a row has one of these values, none of which IsKey accepts.
+func (s *Source) CheckKeys(keys []value.Value) error {
+	ignore := func(value.Value, []value.Value) error { return nil }
+	for _, key := range keys {
+		if key.IsLossy() {
+			// It cannot be bound as the table has it.
+			return s.each(s.selectFrom(nil), nil, ignore)
+		}
+	}
+	if len(keys) == 0 {
+		return nil
+	}
+	return s.values.lend(keys, func() error { return s.each(s.selectFrom(nil)+" WHERE "+s.ID+inLentValues, nil, ignore) })
+}
+
+// storedKeys tells how the table stores its integer ids, for an index in format 1. It is asked only
+// about ids that have not changed since the root was stored, so what it has read holds as long as the root.
+type storedKeys struct {
+	source *Source
+	// others has the least key of each id that is stored as no integer at all. It is read on first use.
+	others map[int64]value.Value
+}
+
+func (k *storedKeys) of(id int64) (value.Value, error) {
+	switch k.source.Key.Affinity {
+	case catalog.Text:
+		return value.Text(strconv.FormatInt(id, 10)), nil
+	case catalog.Real:
+		return value.Real(float64(id)), nil
+	case catalog.Blob:
+		if err := k.read(); err != nil {
+			return value.Null(), err
+		}
+		if key, found := k.others[id]; found {
+			return key, nil
+		}
+	}
+	return value.Int(id), nil
+}
+
+func (k *storedKeys) read() error {
+	if k.others != nil {
+		return nil
+	}
+	others, last := map[int64]value.Value{}, value.Null()
+	err := k.source.Scan(nil, nil, func(key value.Value, _ []value.Value) error {
+		id, _ := bitmapindex.IDOf(key)
+		isFirst := id != last
+		if id.Type() != value.TypeInt {
+			return nil
+		}
+		last = id
+		switch least, found := others[id.Int()]; {
+		case key.Type() == value.TypeInt:
+			delete(others, id.Int())
+		case isFirst || found && key.Type() < least.Type():
+			others[id.Int()] = key.Clone()
+		}
+		return nil
+	})
+	if err == nil {
+		k.others = others
+	}
+	return err
+}
