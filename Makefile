@@ -17,6 +17,10 @@ LINT         := $(LINT_FOLDER)/bin/golangci-lint$(EXE)
 LITESTREAM_VERSION := v0.5.18
 LITESTREAM         := dist/tools/litestream$(EXE)
 
+RECIPE_TOOLS    := dist/tools/recipes
+RECIPE_PACKAGES := python=3.12 django=6.0 gunicorn=25.3 sqlalchemy=2.1 alembic=1.18 sqlite-utils=3.39 pandas=3.0 \
+	datasette=0.65 nodejs=26
+
 # Debian's own python3 sees the modules that apt installs; another on the PATH may not.
 PYTHON    ?= $(or $(wildcard /usr/bin/python3),python3)
 NODE_HOST := test/hosttest/testdata/node
@@ -30,7 +34,7 @@ ARM64_TESTS ?= ./threshold ./threshold/internal/kernel ./internal/simd ./bitmapi
 
 in_each_module = set -e; for module in $(MODULES); do echo "$$module: $(1)"; (cd $$module && $(1)); done
 
-.PHONY: all ext command package release test test-race test-packages test-release test-arm64 test-arm64-kernel replica vet lint linter lint-workflow generate bench clean help
+.PHONY: all ext command package release test test-race test-packages test-release test-arm64 test-arm64-kernel test-recipes replica vet lint linter lint-workflow generate bench clean help
 
 all: ext command
 
@@ -93,6 +97,10 @@ test-arm64-kernel: ## Run only the kernel's tests under qemu-user
 
 dist/arm64/shell/sqlite3:
 	scripts/arm64-shell $(@D)
+
+test-recipes: ext ## Run the code of docs/frameworks.md against the real frameworks
+	@scripts/conda $(RECIPE_TOOLS) $(RECIPE_PACKAGES)
+	QUORUM_LIBRARY=$(LIBRARY) $(RECIPE_TOOLS)/bin/python -m unittest discover --verbose --start-directory test/recipes
 
 replica: $(LITESTREAM) ## Run the example of read replicas on Litestream
 	$(GO) run ./examples/replica -litestream $(LITESTREAM)
