@@ -43,7 +43,7 @@ func (f *File) records(ctx context.Context, firstLine int, separator rune) (*rec
 	if err != nil {
 		return nil, err
 	}
-	return newRecordReader(lines, firstLine, separator, !f.options.NoQuotes)
+	return newRecordReader(lines, firstLine, separator, f.options)
 }
 
 // next returns a row, or io.EOF.

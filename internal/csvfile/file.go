@@ -169,6 +169,10 @@ func (f *File) findLayout(ctx context.Context) error {
 	}
 	f.Separator, f.usualWidth = s.separator, s.width
 
+	if f.options.Separator == 0 && s.seemsSpaceSeparated() {
+		f.warn(s.records[0].line, "--separator space parts it at each space", "read the file as one column")
+	}
+
 	at := 0
 	if !f.options.NoHeader && f.options.HeaderLine == 0 {
 		at, err = s.findHeader()

@@ -81,6 +81,9 @@ func TestSeparators(t *testing.T) {
 		example{"a\tb\tc\n\t\t3\n1, 2\t\t", `a,b,c: NULL,NULL,3 "1, 2",NULL,NULL`, ""},
 		example{"\"a;x\",b\n\"1;2\",3", `a;x,b: "1;2",3`, ""},
 		example{"sep=:\na:b\n1:2", `a,b: 1,2`, ""},
+		example{"id,tags\n1,2;3\n2,5;6\n3,7;8", `id,tags: 1,"2;3" 2,"5;6" 3,"7;8"`, ""},
+		example{"a b\n1 x\n2 y", `a b: "1 x" "2 y"`, "--separator space"},
+		example{"full name\nAnn Lee", `full name: "Ann Lee"`, ""},
 		example{"a;b", `a,b:`, "no rows"},
 		example{"genres\nDrama\nDrama|War\nWar\nComedy", `genres: "Drama" "Drama|War" "War" "Comedy"`, ""},
 	)
@@ -189,6 +192,8 @@ func TestLimits(t *testing.T) {
 		t.Errorf("%.100s", table)
 	}
 	refuses(t, Options{}, wide(MaxColumns+1), "2001 columns")
+	refuses(t, Options{}, wide(16_000), "16000 columns")
+	refuses(t, Options{}, "a,b\n"+strings.Repeat(`x"y,`, 100_000), "too many quotes")
 	refuses(t, Options{}, wide(100_000), "100000 columns")
 	refuses(t, Options{Separator: ','}, "a,b\n1,\""+strings.Repeat(strings.Repeat("x", 1023)+"\n", 17<<10), "line 2", "16 MiB")
 }

@@ -211,6 +211,7 @@ func (f *File) nameColumns(header record) {
 		wanted[sqltext.Fold(cleanName(cell))] = true
 	}
 	taken := map[string]bool{"rowid": true}
+	repeats := map[string]int{}
 	for i, cell := range header.cells {
 		given := cleanName(cell)
 		base := given
@@ -218,8 +219,9 @@ func (f *File) nameColumns(header record) {
 			base = fmt.Sprintf("column_%d", i+1)
 		}
 		name := base
-		for n := 2; taken[sqltext.Fold(name)] || name != given && wanted[sqltext.Fold(name)]; n++ {
-			name = fmt.Sprintf("%s_%d", base, n)
+		for taken[sqltext.Fold(name)] || name != given && wanted[sqltext.Fold(name)] {
+			repeats[sqltext.Fold(base)]++
+			name = fmt.Sprintf("%s_%d", base, 1+repeats[sqltext.Fold(base)])
 		}
 		if given != "" && name != given {
 			f.warn(header.line, "", "the name %q is taken, so column %d is called %q", given, i+1, name)

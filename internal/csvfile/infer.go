@@ -57,6 +57,12 @@ func (f *File) inferColumn(c *Column, p *profile, all []profile) error {
 	if isSymbol(r.unit) || r.withUnit.count == r.numbers {
 		c.unit = r.unit
 	}
+	// Among commas that part cells, "1,2" may as well be a list.
+	withComma := p.readings[decimalPoint].strays
+	if c.notation == decimalComma && f.Separator == ',' && f.options.Decimal == 0 && len(all) > 1 && withComma.count > 0 {
+		f.warn(withComma.line, "--type "+textfile.ShellWord(c.Name+"=text")+" keeps it as typed",
+			"read %s in column %q with a decimal comma", textfile.Excerpt(withComma.text), c.Name)
+	}
 	f.describeNumbers(c, p)
 	return nil
 }

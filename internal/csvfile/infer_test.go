@@ -74,8 +74,10 @@ func TestAmbiguousMarks(t *testing.T) {
 	check(t, Options{Decimal: '.'}, example{open, `a,b: "x",1.234 "y",5.0`, ""})
 	check(t, Options{},
 		example{"a;b\n1,5;1.234", "a,b: 1.5,1234", ""},
+		example{"a;b\n1,5;3.000E+03", "a,b: 1.5,3000", ""},
 		example{"a;b\n1.5;1.234", "a,b: 1.5,1.234", ""},
 		example{"a;b\n1.5;2,5", "a,b: 1.5,2.5", ""},
+		example{"a,b\nx,\"1,2\"", `a,b: "x",1.2`, "--type b=text"},
 		example{"a,b\nx,1.234", `a,b: "x",1.234`, ""},
 		example{"a,b\nx,\"1,234\"", `a,b: "x",1234`, "--decimal comma reads it as 1.234"},
 		example{"a,b\nx,52.000\ny,975", `a,b: "x",52 "y",975`, "--decimal comma reads it as 52000"},

@@ -170,6 +170,9 @@ func parseUnsigned(body string, in notation, negative bool) (n number, ok bool) 
 	if !ok || digitCount(fraction) < len(fraction) || digits == "" && fraction == "" || strings.Contains(exponent, "_") {
 		return number{}, false
 	}
+	if exponent != "" && len(digits) < len(grouped) { // In 3.000E+03, the point is a decimal one.
+		return number{}, false
+	}
 	n.code = len(digits) > 1 && digits[0] == '0'
 	n.lookalike = hasMark && fraction == "" || len(digits) < len(grouped) && groupedCode.MatchString(body)
 	n.bareExponent = !hasMark && len(exponent) > 1 && digitCount(exponent[1:]) > 0

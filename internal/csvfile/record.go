@@ -8,6 +8,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/textfile"
 )
@@ -55,7 +56,7 @@ type recordReader struct {
 }
 
 // newRecordReader starts at the given line. What is above it need not be CSV.
-func newRecordReader(lines *textfile.Lines, firstLine int, separator rune, quotes bool) (*recordReader, error) {
+func newRecordReader(lines *textfile.Lines, firstLine int, separator rune, options Options) (*recordReader, error) {
 	for lines.Number() < firstLine-1 {
 		_, err := lines.Next()
 		if errors.Is(err, io.EOF) {
@@ -65,10 +66,12 @@ func newRecordReader(lines *textfile.Lines, firstLine int, separator rune, quote
 			return nil, err
 		}
 	}
-	r := &recordReader{feed: feed{lines: lines}, separator: separator, quotes: quotes}
+	r := &recordReader{feed: feed{lines: lines}, separator: separator, quotes: !options.NoQuotes}
 	r.parser = csv.NewReader(&r.feed)
 	r.parser.Comma = separator
 	r.parser.FieldsPerRecord = -1
+	// This saves mending each cell after ", ". The parser would trim tabs even where they are separators.
+	r.parser.TrimLeadingSpace = !options.Verbatim && !unicode.IsSpace(separator)
 	return r, nil
 }
 
@@ -115,7 +118,10 @@ func (r *recordReader) parse() (record, error) {
 		if r.feed.ended {
 			return record{}, Finding{Line: parsed.line, What: "a quote is opened and never closed", Remedy: quoteRemedy}
 		}
-		if spent > mendingBudget || !r.mend(fault) {
+		if spent > mendingBudget {
+			return record{}, Finding{Line: parsed.line, What: "the row has too many quotes out of place", Remedy: quoteRemedy}
+		}
+		if !r.mend(fault) {
 			return record{}, misplacedQuote(parsed)
 		}
 		parsed.mended = true

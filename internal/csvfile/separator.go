@@ -165,9 +165,17 @@ func (f *File) takeSample(ctx context.Context, separator rune, firstLine int) (s
 func (s *sample) measure() {
 	s.width = 1
 	counts := map[int]int{}
+	rivalSeen := false // a line that may be the header of a table parted by semicolons or tabs
 	for _, r := range s.records {
+		if s.separator == ',' && slices.ContainsFunc(r.cells, holdsRivalOfComma) {
+			isRivalsRow := len(r.cells) > 1 && hasOnlyDecimalCommas(r)
+			if isRivalsRow && rivalSeen {
+				continue
+			}
+			rivalSeen = rivalSeen || !isRivalsRow
+		}
 		width := len(r.cells)
-		if width == 1 || s.separator == ',' && hasOnlyDecimalCommas(r) {
+		if width == 1 {
 			continue
 		}
 		if r.mended {
@@ -190,7 +198,23 @@ func hasOnlyDecimalCommas(r record) bool {
 			return false
 		}
 	}
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return strings.ContainsAny(cell, ";\t") })
+	return true
+}
+
+func holdsRivalOfComma(cell string) bool { return strings.ContainsAny(cell, ";\t") }
+
+// seemsSpaceSeparated recognises a single column whose lines have equally many words, with numbers among them.
+func (s sample) seemsSpaceSeparated() bool {
+	count := len(strings.Fields(s.records[0].cells[0]))
+	hasNumbers := false
+	for _, r := range s.records {
+		words := strings.Fields(r.cells[0])
+		if len(r.cells) > 1 || len(words) != count || isNumber(r.cells[0]) {
+			return false
+		}
+		hasNumbers = hasNumbers || slices.ContainsFunc(words, isNumber)
+	}
+	return count > 1 && hasNumbers
 }
 
 // isTable tells a table from a single column in which some values hold the separator.
