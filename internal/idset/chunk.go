@@ -50,7 +50,7 @@ func (c *Chunk) Array() []uint16 {
 	if c.Kind != Array {
 		return nil
 	}
-	return unsafe.Slice((*uint16)(c.Body().Own()), c.Len)
+	return unsafe.Slice((*uint16)(c.Body().OwnAfter(c.UsedWords())), c.Len)
 }
 
 // Bitset returns the words, or nil if the kind is not Bitset.

@@ -53,11 +53,13 @@ func (c *Chunk) Body() Body { return (*simd.Packed)(c.data) }
 type Body = *simd.Packed
 
 func packArray(c *Chunk, lows []uint16) {
-	var p simd.Packer
-	for _, low := range lows {
-		p.Add(low/64, 1<<(low%64))
+	packed := simd.PackPositions(lows, 2*len(lows))
+	copy(unsafe.Slice((*uint16)(packed.Own()), len(lows)), lows)
+	form, words := Single, len(packed.Places())
+	if words > 1 {
+		form = Listed
 	}
-	pack(c, &p, 0, lows)
+	c.data, c.outline = unsafe.Pointer(packed), newOutline(form, words)
 }
 
 // Up to so many whole words are quicker to list than to add through their summary.
@@ -85,15 +87,15 @@ func packRuns(c *Chunk, runs []Run) {
 	pack(c, &p, whole, runs)
 }
 
-// pack stores the words and a copy of the container in one allocation.
-func pack[T uint16 | Run](c *Chunk, p *simd.Packer, wholeWords int, container []T) {
+// pack stores the words and a copy of the runs in one allocation.
+func pack(c *Chunk, p *simd.Packer, wholeWords int, runs []Run) {
 	form := Single
 	if wholeWords > 0 {
 		form = Long
 	} else if p.Summarized() {
 		form = Listed
 	}
-	packed := p.Pack(len(container) * int(unsafe.Sizeof(container[0])))
-	copy(unsafe.Slice((*T)(packed.Own()), len(container)), container)
+	packed := p.Pack(len(runs) * int(unsafe.Sizeof(Run{})))
+	copy(unsafe.Slice((*Run)(packed.Own()), len(runs)), runs)
 	c.data, c.outline = unsafe.Pointer(packed), newOutline(form, p.Len()+wholeWords)
 }

@@ -59,10 +59,7 @@ func (p *Packer) Summarized() bool { return p.n >= minSummarized || p.long }
 
 // Pack returns the words, of which at least one is listed, with room for so many bytes of the owner's.
 func (p *Packer) Pack(ownBytes int) *Packed {
-	before := bytesBefore(p.Summarized(), p.long)
-	memory := make([]uint64, (before+packedBytes(p.n)+ownBytes+7)/8)
-	packed := (*Packed)(unsafe.Pointer(&memory[before/8]))
-	packed.n = int64(p.n)
+	packed := newPacked(p.n, bytesBefore(p.Summarized(), p.long), ownBytes)
 	copy(packed.Bits(), p.bits[:])
 	copy(packed.Places(), p.places[:])
 	if p.Summarized() {
@@ -71,6 +68,41 @@ func (p *Packer) Pack(ownBytes int) *Packed {
 	if p.long {
 		*packed.Whole() = p.whole
 	}
+	return packed
+}
+
+// PackPositions is a Packer for one to MaxPacked ascending positions, and is quicker for few. It has a summary unless it lists one word.
+func PackPositions(positions []uint16, ownBytes int) *Packed {
+	n := 1
+	for i := 1; i < len(positions); i++ {
+		n += startsWord(positions[i-1], positions[i])
+	}
+	packed := newPacked(n, bytesBefore(n >= minSummarized, false), ownBytes)
+	bits, places := packed.Bits(), packed.Places()
+	at, previous := 0, positions[0]
+	for _, position := range positions {
+		at += startsWord(previous, position)
+		bits[at] |= 1 << (position % 64)
+		places[at], previous = position/64, position
+	}
+	if n >= minSummarized {
+		packed.summarize()
+	}
+	return packed
+}
+
+// startsWord returns 1 if two positions lie in different words, and else 0.
+func startsWord(previous, position uint16) int {
+	if previous^position >= 64 {
+		return 1
+	}
+	return 0
+}
+
+func newPacked(n, before, ownBytes int) *Packed {
+	memory := make([]uint64, (before+packedBytes(n)+ownBytes+7)/8)
+	packed := (*Packed)(unsafe.Pointer(&memory[before/8]))
+	packed.n = int64(n)
 	return packed
 }
 
@@ -125,7 +157,10 @@ func (p *Packed) Bits() []uint64 { return unsafe.Slice((*uint64)(p.at(8)), p.n) 
 func (p *Packed) Places() []uint16 { return unsafe.Slice((*uint16)(p.at(8+8*int(p.n))), p.n) }
 
 // Own returns the address of the owner's bytes.
-func (p *Packed) Own() unsafe.Pointer { return p.at(packedBytes(int(p.n))) }
+func (p *Packed) Own() unsafe.Pointer { return p.OwnAfter(int(p.n)) }
+
+// OwnAfter is Own for a caller that knows the number of listed words, and spares it a cache miss.
+func (p *Packed) OwnAfter(words int) unsafe.Pointer { return p.at(packedBytes(words)) }
 
 // Summary exists only if the Packer said so.
 func (p *Packed) Summary() *Summary { return (*Summary)(p.at(summaryOffset)) }

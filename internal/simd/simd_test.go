@@ -62,6 +62,15 @@ func (e *expectation) set(position int, number int64) {
 	}
 }
 
+// excuse accepts whatever the planes hold in a window, except at some positions.
+func (e *expectation) excuse(except *Plane, w Window) {
+	for i, p := range e.planes {
+		for word := w.From; word < w.To; word++ {
+			e.want[i][word] = e.want[i][word]&except[word] | p[word]&^except[word]
+		}
+	}
+}
+
 func (e *expectation) met() bool {
 	return slices.EqualFunc(e.planes, e.want, func(p *Plane, want Plane) bool { return p == nil || *p == want })
 }
@@ -86,6 +95,7 @@ func TestSum(t *testing.T) {
 			for range rng.IntN(2) * rng.IntN(6) {
 				s.Others = append(s.Others, Addend{planes[rng.IntN(len(planes))], rng.IntN(width + 2)})
 			}
+			s.OnlyOverflowed = rng.IntN(3) == 0
 			bits, overflow, want := expect(s.Bits...), expect(s.Overflow), 0
 			for position := w.From * 64; position < w.To*64; position++ {
 				sum := int64(s.Start)
@@ -99,7 +109,11 @@ func TestSum(t *testing.T) {
 				overflow.set(position, min(sum>>width, 1))
 				want += int(min(sum>>width, 1))
 			}
-			if got := isa.Add(&s, w); got != want || !bits.met() || !overflow.met() {
+			got := isa.Add(&s, w)
+			if s.OnlyOverflowed {
+				bits.excuse(s.Overflow, w)
+			}
+			if got != want || !bits.met() || !overflow.met() {
 				t.Fatalf("%d ones and %d others in %d bits on %v: %d overflow, want %d, or others", len(s.Ones), len(s.Others), width, w, got, want)
 			}
 		}

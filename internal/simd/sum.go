@@ -17,6 +17,8 @@ type Sum struct {
 	// No output may be an input.
 	Bits     []*Plane // none, or one for each bit of the counters
 	Overflow *Plane
+	// OnlyOverflowed says that Bits will be read only where a counter overflowed, so a loop may leave the rest as it is.
+	OnlyOverflowed bool
 
 	counter *counter // the portable loop's memory
 }

@@ -249,23 +249,12 @@ next10:
 	JMP     level9
 
 done11:
-	CMPQ    Sum_Bits+8(AX), $0x00000000
-	JE      skip13
-	MOVQ    Sum_Bits+0(AX), DI
-	MOVQ    (DI), R8
-	VMOVDQU Y5, (R8)(BX*1)
-	VMOVDQU Y6, 32(R8)(BX*1)
-	MOVQ    8(DI), DI
-	VMOVDQU Y7, (DI)(BX*1)
-	VMOVDQU Y8, 32(DI)(BX*1)
-
-skip13:
 	VMOVDQU Y9, (CX)(BX*1)
 	VMOVDQU Y10, 32(CX)(BX*1)
 	VMOVDQU Y9, Y0
 	VPOR    Y10, Y0, Y0
 	VPTEST  Y0, Y0
-	JE      skip14
+	JE      skip15
 	POPCNTQ (CX)(BX*1), DI
 	POPCNTQ 8(CX)(BX*1), R8
 	POPCNTQ 16(CX)(BX*1), R9
@@ -282,8 +271,25 @@ skip13:
 	ADDQ    R10, R9
 	ADDQ    R9, DI
 	ADDQ    DI, DX
+	JMP     bits13
 
-skip14:
+skip15:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done14
+
+bits13:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip16
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y5, (R8)(BX*1)
+	VMOVDQU Y6, 32(R8)(BX*1)
+	MOVQ    8(DI), DI
+	VMOVDQU Y7, (DI)(BX*1)
+	VMOVDQU Y8, 32(DI)(BX*1)
+
+skip16:
+done14:
 	ADDQ $0x00000040, BX
 	CMPQ BX, SI
 	JB   loop2
@@ -294,7 +300,7 @@ skip14:
 skip1:
 	MOVQ s+0(FP), AX
 	CMPQ Sum_Width+0(AX), $0x00000003
-	JNE  skip15
+	JNE  skip17
 	MOVQ Sum_Overflow+0(AX), CX
 	XORQ DX, DX
 	MOVQ from+16(FP), BX
@@ -302,7 +308,7 @@ skip1:
 	SHLQ $0x03, BX
 	SHLQ $0x03, SI
 
-loop16:
+loop18:
 	MOVQ         start+8(FP), DI
 	VPBROADCASTQ (DI), Y5
 	VPBROADCASTQ 8(DI), Y7
@@ -315,9 +321,9 @@ loop16:
 	MOVQ         Sum_Ones+0(AX), DI
 	MOVQ         Sum_Ones+8(AX), R8
 	SUBQ         $0x00000008, R8
-	JB           skip17
+	JB           skip19
 
-loop18:
+loop20:
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -410,11 +416,11 @@ loop18:
 	VPXOR      Y10, Y0, Y0
 	VPOR       Y0, Y12, Y12
 	SUBQ       $0x00000008, R8
-	JAE        loop18
+	JAE        loop20
 
-skip17:
+skip19:
 	TESTQ      $0x00000004, R8
-	JE         skip19
+	JE         skip21
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -463,9 +469,9 @@ skip17:
 	VPANDN     Y0, Y10, Y0
 	VPOR       Y0, Y12, Y12
 
-skip19:
+skip21:
 	TESTQ      $0x00000002, R8
-	JE         skip20
+	JE         skip22
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -494,23 +500,23 @@ skip19:
 	VPANDN     Y0, Y10, Y0
 	VPOR       Y0, Y12, Y12
 
-skip20:
+skip22:
 	MOVQ    Sum_Others+0(AX), R9
 	TESTQ   $0x00000001, R8
-	JE      next25
+	JE      next27
 	MOVQ    (DI), DI
 	VMOVDQU (DI)(BX*1), Y0
 	VMOVDQU 32(DI)(BX*1), Y1
 
-level21:
+level23:
 	VPXOR  Y0, Y5, Y5
 	VPANDN Y0, Y5, Y0
 	VPXOR  Y1, Y6, Y6
 	VPANDN Y1, Y6, Y1
 
-level22:
+level24:
 	CMPQ  Addend_Level+0(R9), $0x00000001
-	JNE   skip27
+	JNE   skip29
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -523,17 +529,17 @@ level22:
 	VPXOR Y3, Y8, Y8
 	VPOR  Y3, Y1, Y1
 	VPXOR Y8, Y1, Y1
-	JMP   level23
+	JMP   level25
 
-skip27:
+skip29:
 	VPXOR  Y0, Y7, Y7
 	VPANDN Y0, Y7, Y0
 	VPXOR  Y1, Y8, Y8
 	VPANDN Y1, Y8, Y1
 
-level23:
+level25:
 	CMPQ  Addend_Level+0(R9), $0x00000002
-	JNE   skip28
+	JNE   skip30
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -546,55 +552,41 @@ level23:
 	VPXOR Y3, Y10, Y10
 	VPOR  Y3, Y1, Y1
 	VPXOR Y10, Y1, Y1
-	JMP   level24
+	JMP   level26
 
-skip28:
+skip30:
 	VPXOR  Y0, Y9, Y9
 	VPANDN Y0, Y9, Y0
 	VPXOR  Y1, Y10, Y10
 	VPANDN Y1, Y10, Y1
 
-level24:
+level26:
 	VPOR Y0, Y11, Y11
 	VPOR Y1, Y12, Y12
 
-next25:
+next27:
 	MOVQ    Addend_Level+0(R9), DI
 	TESTQ   DI, DI
-	JS      done26
+	JS      done28
 	MOVQ    Addend_Plane+0(R9), R8
 	ADDQ    $0x00000010, R9
 	VMOVDQU (R8)(BX*1), Y0
 	VMOVDQU 32(R8)(BX*1), Y1
 	CMPQ    DI, $0x00000000
-	JE      level21
-	CMPQ    DI, $0x00000001
-	JE      level22
-	CMPQ    DI, $0x00000002
 	JE      level23
-	JMP     level24
+	CMPQ    DI, $0x00000001
+	JE      level24
+	CMPQ    DI, $0x00000002
+	JE      level25
+	JMP     level26
 
-done26:
-	CMPQ    Sum_Bits+8(AX), $0x00000000
-	JE      skip29
-	MOVQ    Sum_Bits+0(AX), DI
-	MOVQ    (DI), R8
-	VMOVDQU Y5, (R8)(BX*1)
-	VMOVDQU Y6, 32(R8)(BX*1)
-	MOVQ    8(DI), R8
-	VMOVDQU Y7, (R8)(BX*1)
-	VMOVDQU Y8, 32(R8)(BX*1)
-	MOVQ    16(DI), DI
-	VMOVDQU Y9, (DI)(BX*1)
-	VMOVDQU Y10, 32(DI)(BX*1)
-
-skip29:
+done28:
 	VMOVDQU Y11, (CX)(BX*1)
 	VMOVDQU Y12, 32(CX)(BX*1)
 	VMOVDQU Y11, Y0
 	VPOR    Y12, Y0, Y0
 	VPTEST  Y0, Y0
-	JE      skip30
+	JE      skip33
 	POPCNTQ (CX)(BX*1), DI
 	POPCNTQ 8(CX)(BX*1), R8
 	POPCNTQ 16(CX)(BX*1), R9
@@ -611,19 +603,39 @@ skip29:
 	ADDQ    R10, R9
 	ADDQ    R9, DI
 	ADDQ    DI, DX
+	JMP     bits31
 
-skip30:
+skip33:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done32
+
+bits31:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip34
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y5, (R8)(BX*1)
+	VMOVDQU Y6, 32(R8)(BX*1)
+	MOVQ    8(DI), R8
+	VMOVDQU Y7, (R8)(BX*1)
+	VMOVDQU Y8, 32(R8)(BX*1)
+	MOVQ    16(DI), DI
+	VMOVDQU Y9, (DI)(BX*1)
+	VMOVDQU Y10, 32(DI)(BX*1)
+
+skip34:
+done32:
 	ADDQ $0x00000040, BX
 	CMPQ BX, SI
-	JB   loop16
+	JB   loop18
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip15:
+skip17:
 	MOVQ s+0(FP), AX
 	CMPQ Sum_Width+0(AX), $0x00000004
-	JNE  skip31
+	JNE  skip35
 	MOVQ Sum_Overflow+0(AX), CX
 	XORQ DX, DX
 	MOVQ from+16(FP), BX
@@ -631,7 +643,7 @@ skip15:
 	SHLQ $0x03, BX
 	SHLQ $0x03, SI
 
-loop32:
+loop36:
 	MOVQ         start+8(FP), DI
 	VPBROADCASTQ (DI), Y5
 	VPBROADCASTQ 8(DI), Y7
@@ -646,9 +658,9 @@ loop32:
 	MOVQ         Sum_Ones+0(AX), DI
 	MOVQ         Sum_Ones+8(AX), R8
 	SUBQ         $0x00000008, R8
-	JB           skip33
+	JB           skip37
 
-loop34:
+loop38:
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -745,11 +757,11 @@ loop34:
 	VPANDN     Y0, Y12, Y0
 	VPOR       Y0, Y14, Y14
 	SUBQ       $0x00000008, R8
-	JAE        loop34
+	JAE        loop38
 
-skip33:
+skip37:
 	TESTQ      $0x00000004, R8
-	JE         skip35
+	JE         skip39
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -802,9 +814,9 @@ skip33:
 	VPANDN     Y0, Y12, Y0
 	VPOR       Y0, Y14, Y14
 
-skip35:
+skip39:
 	TESTQ      $0x00000002, R8
-	JE         skip36
+	JE         skip40
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -837,23 +849,23 @@ skip35:
 	VPANDN     Y0, Y12, Y0
 	VPOR       Y0, Y14, Y14
 
-skip36:
+skip40:
 	MOVQ    Sum_Others+0(AX), R9
 	TESTQ   $0x00000001, R8
-	JE      next42
+	JE      next46
 	MOVQ    (DI), DI
 	VMOVDQU (DI)(BX*1), Y0
 	VMOVDQU 32(DI)(BX*1), Y1
 
-level37:
+level41:
 	VPXOR  Y0, Y5, Y5
 	VPANDN Y0, Y5, Y0
 	VPXOR  Y1, Y6, Y6
 	VPANDN Y1, Y6, Y1
 
-level38:
+level42:
 	CMPQ  Addend_Level+0(R9), $0x00000001
-	JNE   skip44
+	JNE   skip48
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -866,17 +878,17 @@ level38:
 	VPXOR Y3, Y8, Y8
 	VPOR  Y3, Y1, Y1
 	VPXOR Y8, Y1, Y1
-	JMP   level39
+	JMP   level43
 
-skip44:
+skip48:
 	VPXOR  Y0, Y7, Y7
 	VPANDN Y0, Y7, Y0
 	VPXOR  Y1, Y8, Y8
 	VPANDN Y1, Y8, Y1
 
-level39:
+level43:
 	CMPQ  Addend_Level+0(R9), $0x00000002
-	JNE   skip45
+	JNE   skip49
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -889,17 +901,17 @@ level39:
 	VPXOR Y3, Y10, Y10
 	VPOR  Y3, Y1, Y1
 	VPXOR Y10, Y1, Y1
-	JMP   level40
+	JMP   level44
 
-skip45:
+skip49:
 	VPXOR  Y0, Y9, Y9
 	VPANDN Y0, Y9, Y0
 	VPXOR  Y1, Y10, Y10
 	VPANDN Y1, Y10, Y1
 
-level40:
+level44:
 	CMPQ  Addend_Level+0(R9), $0x00000003
-	JNE   skip46
+	JNE   skip50
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -912,60 +924,43 @@ level40:
 	VPXOR Y3, Y12, Y12
 	VPOR  Y3, Y1, Y1
 	VPXOR Y12, Y1, Y1
-	JMP   level41
+	JMP   level45
 
-skip46:
+skip50:
 	VPXOR  Y0, Y11, Y11
 	VPANDN Y0, Y11, Y0
 	VPXOR  Y1, Y12, Y12
 	VPANDN Y1, Y12, Y1
 
-level41:
+level45:
 	VPOR Y0, Y13, Y13
 	VPOR Y1, Y14, Y14
 
-next42:
+next46:
 	MOVQ    Addend_Level+0(R9), DI
 	TESTQ   DI, DI
-	JS      done43
+	JS      done47
 	MOVQ    Addend_Plane+0(R9), R8
 	ADDQ    $0x00000010, R9
 	VMOVDQU (R8)(BX*1), Y0
 	VMOVDQU 32(R8)(BX*1), Y1
 	CMPQ    DI, $0x00000000
-	JE      level37
+	JE      level41
 	CMPQ    DI, $0x00000001
-	JE      level38
+	JE      level42
 	CMPQ    DI, $0x00000002
-	JE      level39
+	JE      level43
 	CMPQ    DI, $0x00000003
-	JE      level40
-	JMP     level41
+	JE      level44
+	JMP     level45
 
-done43:
-	CMPQ    Sum_Bits+8(AX), $0x00000000
-	JE      skip47
-	MOVQ    Sum_Bits+0(AX), DI
-	MOVQ    (DI), R8
-	VMOVDQU Y5, (R8)(BX*1)
-	VMOVDQU Y6, 32(R8)(BX*1)
-	MOVQ    8(DI), R8
-	VMOVDQU Y7, (R8)(BX*1)
-	VMOVDQU Y8, 32(R8)(BX*1)
-	MOVQ    16(DI), R8
-	VMOVDQU Y9, (R8)(BX*1)
-	VMOVDQU Y10, 32(R8)(BX*1)
-	MOVQ    24(DI), DI
-	VMOVDQU Y11, (DI)(BX*1)
-	VMOVDQU Y12, 32(DI)(BX*1)
-
-skip47:
+done47:
 	VMOVDQU Y13, (CX)(BX*1)
 	VMOVDQU Y14, 32(CX)(BX*1)
 	VMOVDQU Y13, Y0
 	VPOR    Y14, Y0, Y0
 	VPTEST  Y0, Y0
-	JE      skip48
+	JE      skip53
 	POPCNTQ (CX)(BX*1), DI
 	POPCNTQ 8(CX)(BX*1), R8
 	POPCNTQ 16(CX)(BX*1), R9
@@ -982,19 +977,42 @@ skip47:
 	ADDQ    R10, R9
 	ADDQ    R9, DI
 	ADDQ    DI, DX
+	JMP     bits51
 
-skip48:
+skip53:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done52
+
+bits51:
+	CMPQ    Sum_Bits+8(AX), $0x00000000
+	JE      skip54
+	MOVQ    Sum_Bits+0(AX), DI
+	MOVQ    (DI), R8
+	VMOVDQU Y5, (R8)(BX*1)
+	VMOVDQU Y6, 32(R8)(BX*1)
+	MOVQ    8(DI), R8
+	VMOVDQU Y7, (R8)(BX*1)
+	VMOVDQU Y8, 32(R8)(BX*1)
+	MOVQ    16(DI), R8
+	VMOVDQU Y9, (R8)(BX*1)
+	VMOVDQU Y10, 32(R8)(BX*1)
+	MOVQ    24(DI), DI
+	VMOVDQU Y11, (DI)(BX*1)
+	VMOVDQU Y12, 32(DI)(BX*1)
+
+skip54:
+done52:
 	ADDQ $0x00000040, BX
 	CMPQ BX, SI
-	JB   loop32
+	JB   loop36
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip31:
+skip35:
 	MOVQ s+0(FP), AX
 	CMPQ Sum_Width+0(AX), $0x00000005
-	JNE  skip49
+	JNE  skip55
 	MOVQ Sum_Overflow+0(AX), CX
 	XORQ DX, DX
 	MOVQ from+16(FP), BX
@@ -1002,7 +1020,7 @@ skip31:
 	SHLQ $0x03, BX
 	SHLQ $0x03, SI
 
-loop50:
+loop56:
 	MOVQ         start+8(FP), DI
 	VPBROADCASTQ (DI), Y5
 	VPBROADCASTQ 8(DI), Y7
@@ -1021,9 +1039,9 @@ loop50:
 	MOVQ         Sum_Ones+0(AX), DI
 	MOVQ         Sum_Ones+8(AX), R8
 	SUBQ         $0x00000008, R8
-	JB           skip51
+	JB           skip57
 
-loop52:
+loop58:
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -1126,11 +1144,11 @@ loop52:
 	VPOR       32(CX)(BX*1), Y0, Y0
 	VMOVDQU    Y0, 32(CX)(BX*1)
 	SUBQ       $0x00000008, R8
-	JAE        loop52
+	JAE        loop58
 
-skip51:
+skip57:
 	TESTQ      $0x00000004, R8
-	JE         skip53
+	JE         skip59
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -1189,9 +1207,9 @@ skip51:
 	VPOR       32(CX)(BX*1), Y0, Y0
 	VMOVDQU    Y0, 32(CX)(BX*1)
 
-skip53:
+skip59:
 	TESTQ      $0x00000002, R8
-	JE         skip54
+	JE         skip60
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -1230,23 +1248,23 @@ skip53:
 	VPOR       32(CX)(BX*1), Y0, Y0
 	VMOVDQU    Y0, 32(CX)(BX*1)
 
-skip54:
+skip60:
 	MOVQ    Sum_Others+0(AX), R9
 	TESTQ   $0x00000001, R8
-	JE      next61
+	JE      next67
 	MOVQ    (DI), DI
 	VMOVDQU (DI)(BX*1), Y0
 	VMOVDQU 32(DI)(BX*1), Y1
 
-level55:
+level61:
 	VPXOR  Y0, Y5, Y5
 	VPANDN Y0, Y5, Y0
 	VPXOR  Y1, Y6, Y6
 	VPANDN Y1, Y6, Y1
 
-level56:
+level62:
 	CMPQ  Addend_Level+0(R9), $0x00000001
-	JNE   skip63
+	JNE   skip69
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1259,17 +1277,17 @@ level56:
 	VPXOR Y3, Y8, Y8
 	VPOR  Y3, Y1, Y1
 	VPXOR Y8, Y1, Y1
-	JMP   level57
+	JMP   level63
 
-skip63:
+skip69:
 	VPXOR  Y0, Y7, Y7
 	VPANDN Y0, Y7, Y0
 	VPXOR  Y1, Y8, Y8
 	VPANDN Y1, Y8, Y1
 
-level57:
+level63:
 	CMPQ  Addend_Level+0(R9), $0x00000002
-	JNE   skip64
+	JNE   skip70
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1282,17 +1300,17 @@ level57:
 	VPXOR Y3, Y10, Y10
 	VPOR  Y3, Y1, Y1
 	VPXOR Y10, Y1, Y1
-	JMP   level58
+	JMP   level64
 
-skip64:
+skip70:
 	VPXOR  Y0, Y9, Y9
 	VPANDN Y0, Y9, Y0
 	VPXOR  Y1, Y10, Y10
 	VPANDN Y1, Y10, Y1
 
-level58:
+level64:
 	CMPQ  Addend_Level+0(R9), $0x00000003
-	JNE   skip65
+	JNE   skip71
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1305,17 +1323,17 @@ level58:
 	VPXOR Y3, Y12, Y12
 	VPOR  Y3, Y1, Y1
 	VPXOR Y12, Y1, Y1
-	JMP   level59
+	JMP   level65
 
-skip65:
+skip71:
 	VPXOR  Y0, Y11, Y11
 	VPANDN Y0, Y11, Y0
 	VPXOR  Y1, Y12, Y12
 	VPANDN Y1, Y12, Y1
 
-level59:
+level65:
 	CMPQ  Addend_Level+0(R9), $0x00000004
-	JNE   skip66
+	JNE   skip72
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1328,43 +1346,70 @@ level59:
 	VPXOR Y3, Y14, Y14
 	VPOR  Y3, Y1, Y1
 	VPXOR Y14, Y1, Y1
-	JMP   level60
+	JMP   level66
 
-skip66:
+skip72:
 	VPXOR  Y0, Y13, Y13
 	VPANDN Y0, Y13, Y0
 	VPXOR  Y1, Y14, Y14
 	VPANDN Y1, Y14, Y1
 
-level60:
+level66:
 	VPOR    (CX)(BX*1), Y0, Y0
 	VMOVDQU Y0, (CX)(BX*1)
 	VPOR    32(CX)(BX*1), Y1, Y1
 	VMOVDQU Y1, 32(CX)(BX*1)
 
-next61:
+next67:
 	MOVQ    Addend_Level+0(R9), DI
 	TESTQ   DI, DI
-	JS      done62
+	JS      done68
 	MOVQ    Addend_Plane+0(R9), R8
 	ADDQ    $0x00000010, R9
 	VMOVDQU (R8)(BX*1), Y0
 	VMOVDQU 32(R8)(BX*1), Y1
 	CMPQ    DI, $0x00000000
-	JE      level55
+	JE      level61
 	CMPQ    DI, $0x00000001
-	JE      level56
+	JE      level62
 	CMPQ    DI, $0x00000002
-	JE      level57
+	JE      level63
 	CMPQ    DI, $0x00000003
-	JE      level58
+	JE      level64
 	CMPQ    DI, $0x00000004
-	JE      level59
-	JMP     level60
+	JE      level65
+	JMP     level66
 
-done62:
+done68:
+	VMOVDQU (CX)(BX*1), Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VPTEST  Y0, Y0
+	JE      skip75
+	POPCNTQ (CX)(BX*1), DI
+	POPCNTQ 8(CX)(BX*1), R8
+	POPCNTQ 16(CX)(BX*1), R9
+	POPCNTQ 24(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	POPCNTQ 32(CX)(BX*1), DI
+	POPCNTQ 40(CX)(BX*1), R8
+	POPCNTQ 48(CX)(BX*1), R9
+	POPCNTQ 56(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	JMP     bits73
+
+skip75:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done74
+
+bits73:
 	CMPQ    Sum_Bits+8(AX), $0x00000000
-	JE      skip67
+	JE      skip76
 	MOVQ    Sum_Bits+0(AX), DI
 	MOVQ    (DI), R8
 	VMOVDQU Y5, (R8)(BX*1)
@@ -1382,40 +1427,19 @@ done62:
 	VMOVDQU Y13, (DI)(BX*1)
 	VMOVDQU Y14, 32(DI)(BX*1)
 
-skip67:
-	VMOVDQU (CX)(BX*1), Y0
-	VPOR    32(CX)(BX*1), Y0, Y0
-	VPTEST  Y0, Y0
-	JE      skip68
-	POPCNTQ (CX)(BX*1), DI
-	POPCNTQ 8(CX)(BX*1), R8
-	POPCNTQ 16(CX)(BX*1), R9
-	POPCNTQ 24(CX)(BX*1), R10
-	ADDQ    R8, DI
-	ADDQ    R10, R9
-	ADDQ    R9, DI
-	ADDQ    DI, DX
-	POPCNTQ 32(CX)(BX*1), DI
-	POPCNTQ 40(CX)(BX*1), R8
-	POPCNTQ 48(CX)(BX*1), R9
-	POPCNTQ 56(CX)(BX*1), R10
-	ADDQ    R8, DI
-	ADDQ    R10, R9
-	ADDQ    R9, DI
-	ADDQ    DI, DX
-
-skip68:
+skip76:
+done74:
 	ADDQ $0x00000040, BX
 	CMPQ BX, SI
-	JB   loop50
+	JB   loop56
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip49:
+skip55:
 	MOVQ s+0(FP), AX
 	CMPQ Sum_Width+0(AX), $0x00000006
-	JNE  skip69
+	JNE  skip77
 	MOVQ Sum_Overflow+0(AX), CX
 	XORQ DX, DX
 	MOVQ from+16(FP), BX
@@ -1423,7 +1447,7 @@ skip49:
 	SHLQ $0x03, BX
 	SHLQ $0x03, SI
 
-loop70:
+loop78:
 	MOVQ         start+8(FP), DI
 	VPBROADCASTQ (DI), Y4
 	VPBROADCASTQ 8(DI), Y6
@@ -1444,9 +1468,9 @@ loop70:
 	MOVQ         Sum_Ones+0(AX), DI
 	MOVQ         Sum_Ones+8(AX), R8
 	SUBQ         $0x00000008, R8
-	JB           skip71
+	JB           skip79
 
-loop72:
+loop80:
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -1559,11 +1583,11 @@ loop72:
 	VPOR       32(CX)(BX*1), Y0, Y0
 	VMOVDQU    Y0, 32(CX)(BX*1)
 	SUBQ       $0x00000008, R8
-	JAE        loop72
+	JAE        loop80
 
-skip71:
+skip79:
 	TESTQ      $0x00000004, R8
-	JE         skip73
+	JE         skip81
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -1628,9 +1652,9 @@ skip71:
 	VPOR       32(CX)(BX*1), Y0, Y0
 	VMOVDQU    Y0, 32(CX)(BX*1)
 
-skip73:
+skip81:
 	TESTQ      $0x00000002, R8
-	JE         skip74
+	JE         skip82
 	MOVQ       (DI), R9
 	PREFETCHT0 128(R9)(BX*1)
 	MOVQ       8(DI), R10
@@ -1673,23 +1697,23 @@ skip73:
 	VPOR       32(CX)(BX*1), Y0, Y0
 	VMOVDQU    Y0, 32(CX)(BX*1)
 
-skip74:
+skip82:
 	MOVQ    Sum_Others+0(AX), R9
 	TESTQ   $0x00000001, R8
-	JE      next82
+	JE      next90
 	MOVQ    (DI), DI
 	VMOVDQU (DI)(BX*1), Y0
 	VMOVDQU 32(DI)(BX*1), Y1
 
-level75:
+level83:
 	VPXOR  Y0, Y4, Y4
 	VPANDN Y0, Y4, Y0
 	VPXOR  Y1, Y5, Y5
 	VPANDN Y1, Y5, Y1
 
-level76:
+level84:
 	CMPQ  Addend_Level+0(R9), $0x00000001
-	JNE   skip84
+	JNE   skip92
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1702,17 +1726,17 @@ level76:
 	VPXOR Y3, Y7, Y7
 	VPOR  Y3, Y1, Y1
 	VPXOR Y7, Y1, Y1
-	JMP   level77
+	JMP   level85
 
-skip84:
+skip92:
 	VPXOR  Y0, Y6, Y6
 	VPANDN Y0, Y6, Y0
 	VPXOR  Y1, Y7, Y7
 	VPANDN Y1, Y7, Y1
 
-level77:
+level85:
 	CMPQ  Addend_Level+0(R9), $0x00000002
-	JNE   skip85
+	JNE   skip93
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1725,17 +1749,17 @@ level77:
 	VPXOR Y3, Y9, Y9
 	VPOR  Y3, Y1, Y1
 	VPXOR Y9, Y1, Y1
-	JMP   level78
+	JMP   level86
 
-skip85:
+skip93:
 	VPXOR  Y0, Y8, Y8
 	VPANDN Y0, Y8, Y0
 	VPXOR  Y1, Y9, Y9
 	VPANDN Y1, Y9, Y1
 
-level78:
+level86:
 	CMPQ  Addend_Level+0(R9), $0x00000003
-	JNE   skip86
+	JNE   skip94
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1748,17 +1772,17 @@ level78:
 	VPXOR Y3, Y11, Y11
 	VPOR  Y3, Y1, Y1
 	VPXOR Y11, Y1, Y1
-	JMP   level79
+	JMP   level87
 
-skip86:
+skip94:
 	VPXOR  Y0, Y10, Y10
 	VPANDN Y0, Y10, Y0
 	VPXOR  Y1, Y11, Y11
 	VPANDN Y1, Y11, Y1
 
-level79:
+level87:
 	CMPQ  Addend_Level+0(R9), $0x00000004
-	JNE   skip87
+	JNE   skip95
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1771,17 +1795,17 @@ level79:
 	VPXOR Y3, Y13, Y13
 	VPOR  Y3, Y1, Y1
 	VPXOR Y13, Y1, Y1
-	JMP   level80
+	JMP   level88
 
-skip87:
+skip95:
 	VPXOR  Y0, Y12, Y12
 	VPANDN Y0, Y12, Y0
 	VPXOR  Y1, Y13, Y13
 	VPANDN Y1, Y13, Y1
 
-level80:
+level88:
 	CMPQ  Addend_Level+0(R9), $0x00000005
-	JNE   skip88
+	JNE   skip96
 	MOVQ  Addend_Plane+0(R9), DI
 	ADDQ  $0x00000010, R9
 	VPXOR (DI)(BX*1), Y0, Y2
@@ -1794,45 +1818,72 @@ level80:
 	VPXOR Y3, Y15, Y15
 	VPOR  Y3, Y1, Y1
 	VPXOR Y15, Y1, Y1
-	JMP   level81
+	JMP   level89
 
-skip88:
+skip96:
 	VPXOR  Y0, Y14, Y14
 	VPANDN Y0, Y14, Y0
 	VPXOR  Y1, Y15, Y15
 	VPANDN Y1, Y15, Y1
 
-level81:
+level89:
 	VPOR    (CX)(BX*1), Y0, Y0
 	VMOVDQU Y0, (CX)(BX*1)
 	VPOR    32(CX)(BX*1), Y1, Y1
 	VMOVDQU Y1, 32(CX)(BX*1)
 
-next82:
+next90:
 	MOVQ    Addend_Level+0(R9), DI
 	TESTQ   DI, DI
-	JS      done83
+	JS      done91
 	MOVQ    Addend_Plane+0(R9), R8
 	ADDQ    $0x00000010, R9
 	VMOVDQU (R8)(BX*1), Y0
 	VMOVDQU 32(R8)(BX*1), Y1
 	CMPQ    DI, $0x00000000
-	JE      level75
+	JE      level83
 	CMPQ    DI, $0x00000001
-	JE      level76
+	JE      level84
 	CMPQ    DI, $0x00000002
-	JE      level77
+	JE      level85
 	CMPQ    DI, $0x00000003
-	JE      level78
+	JE      level86
 	CMPQ    DI, $0x00000004
-	JE      level79
+	JE      level87
 	CMPQ    DI, $0x00000005
-	JE      level80
-	JMP     level81
+	JE      level88
+	JMP     level89
 
-done83:
+done91:
+	VMOVDQU (CX)(BX*1), Y0
+	VPOR    32(CX)(BX*1), Y0, Y0
+	VPTEST  Y0, Y0
+	JE      skip99
+	POPCNTQ (CX)(BX*1), DI
+	POPCNTQ 8(CX)(BX*1), R8
+	POPCNTQ 16(CX)(BX*1), R9
+	POPCNTQ 24(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	POPCNTQ 32(CX)(BX*1), DI
+	POPCNTQ 40(CX)(BX*1), R8
+	POPCNTQ 48(CX)(BX*1), R9
+	POPCNTQ 56(CX)(BX*1), R10
+	ADDQ    R8, DI
+	ADDQ    R10, R9
+	ADDQ    R9, DI
+	ADDQ    DI, DX
+	JMP     bits97
+
+skip99:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done98
+
+bits97:
 	CMPQ    Sum_Bits+8(AX), $0x00000000
-	JE      skip89
+	JE      skip100
 	MOVQ    Sum_Bits+0(AX), DI
 	MOVQ    (DI), R8
 	VMOVDQU Y4, (R8)(BX*1)
@@ -1853,37 +1904,16 @@ done83:
 	VMOVDQU Y14, (DI)(BX*1)
 	VMOVDQU Y15, 32(DI)(BX*1)
 
-skip89:
-	VMOVDQU (CX)(BX*1), Y0
-	VPOR    32(CX)(BX*1), Y0, Y0
-	VPTEST  Y0, Y0
-	JE      skip90
-	POPCNTQ (CX)(BX*1), DI
-	POPCNTQ 8(CX)(BX*1), R8
-	POPCNTQ 16(CX)(BX*1), R9
-	POPCNTQ 24(CX)(BX*1), R10
-	ADDQ    R8, DI
-	ADDQ    R10, R9
-	ADDQ    R9, DI
-	ADDQ    DI, DX
-	POPCNTQ 32(CX)(BX*1), DI
-	POPCNTQ 40(CX)(BX*1), R8
-	POPCNTQ 48(CX)(BX*1), R9
-	POPCNTQ 56(CX)(BX*1), R10
-	ADDQ    R8, DI
-	ADDQ    R10, R9
-	ADDQ    R9, DI
-	ADDQ    DI, DX
-
-skip90:
+skip100:
+done98:
 	ADDQ $0x00000040, BX
 	CMPQ BX, SI
-	JB   loop70
+	JB   loop78
 	MOVQ DX, ret+32(FP)
 	VZEROUPPER
 	RET
 
-skip69:
+skip77:
 	RET
 
 // func foldAVX2(dst *[1024]uint64, steps [][2]uint64, from int, to int) int
@@ -2549,8 +2579,26 @@ next10:
 	JMP       level9
 
 done11:
+	VMOVDQU64 Z8, (CX)(DX*1)
+	VMOVDQU64 Z9, 64(CX)(DX*1)
+	VMOVDQU64 Z8, Z0
+	VPORQ     Z9, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip15
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	JMP       bits13
+
+skip15:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done14
+
+bits13:
 	CMPQ      Sum_Bits+8(AX), $0x00000000
-	JE        skip13
+	JE        skip16
 	MOVQ      Sum_Bits+0(AX), SI
 	MOVQ      (SI), DI
 	VMOVDQU64 Z4, (DI)(DX*1)
@@ -2559,20 +2607,8 @@ done11:
 	VMOVDQU64 Z6, (SI)(DX*1)
 	VMOVDQU64 Z7, 64(SI)(DX*1)
 
-skip13:
-	VMOVDQU64 Z8, (CX)(DX*1)
-	VMOVDQU64 Z9, 64(CX)(DX*1)
-	VMOVDQU64 Z8, Z0
-	VPORQ     Z9, Z0, Z0
-	VPTESTMQ  Z0, Z0, K1
-	KORTESTW  K1, K1
-	JE        skip14
-	VPOPCNTQ  (CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-	VPOPCNTQ  64(CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-
-skip14:
+skip16:
+done14:
 	ADDQ          $0x00000080, DX
 	CMPQ          DX, BX
 	JB            loop2
@@ -2591,7 +2627,7 @@ skip14:
 skip1:
 	MOVQ   s+0(FP), AX
 	CMPQ   Sum_Width+0(AX), $0x00000003
-	JNE    skip15
+	JNE    skip17
 	MOVQ   Sum_Overflow+0(AX), CX
 	VPXORQ Z16, Z16, Z16
 	MOVQ   from+16(FP), DX
@@ -2599,7 +2635,7 @@ skip1:
 	SHLQ   $0x03, DX
 	SHLQ   $0x03, BX
 
-loop16:
+loop18:
 	MOVQ         start+8(FP), SI
 	VPBROADCASTQ (SI), Z4
 	VPBROADCASTQ 8(SI), Z6
@@ -2612,9 +2648,9 @@ loop16:
 	MOVQ         Sum_Ones+0(AX), SI
 	MOVQ         Sum_Ones+8(AX), DI
 	SUBQ         $0x00000008, DI
-	JB           skip17
+	JB           skip19
 
-loop18:
+loop20:
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -2687,11 +2723,11 @@ loop18:
 	VPTERNLOGQ $0xd4, Z9, Z1, Z0
 	VPORQ      Z0, Z11, Z11
 	SUBQ       $0x00000008, DI
-	JAE        loop18
+	JAE        loop20
 
-skip17:
+skip19:
 	TESTQ      $0x00000004, DI
-	JE         skip19
+	JE         skip21
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -2732,9 +2768,9 @@ skip17:
 	VPANDNQ    Z0, Z9, Z0
 	VPORQ      Z0, Z11, Z11
 
-skip19:
+skip21:
 	TESTQ      $0x00000002, DI
-	JE         skip20
+	JE         skip22
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -2761,23 +2797,23 @@ skip19:
 	VPANDNQ    Z0, Z9, Z0
 	VPORQ      Z0, Z11, Z11
 
-skip20:
+skip22:
 	MOVQ      Sum_Others+0(AX), R8
 	TESTQ     $0x00000001, DI
-	JE        next25
+	JE        next27
 	MOVQ      (SI), SI
 	VMOVDQU64 (SI)(DX*1), Z0
 	VMOVDQU64 64(SI)(DX*1), Z1
 
-level21:
+level23:
 	VPXORQ  Z0, Z4, Z4
 	VPANDNQ Z0, Z4, Z0
 	VPXORQ  Z1, Z5, Z5
 	VPANDNQ Z1, Z5, Z1
 
-level22:
+level24:
 	CMPQ       Addend_Level+0(R8), $0x00000001
-	JNE        skip27
+	JNE        skip29
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -2786,17 +2822,17 @@ level22:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z7
 	VPTERNLOGQ $0xd4, Z7, Z3, Z1
-	JMP        level23
+	JMP        level25
 
-skip27:
+skip29:
 	VPXORQ  Z0, Z6, Z6
 	VPANDNQ Z0, Z6, Z0
 	VPXORQ  Z1, Z7, Z7
 	VPANDNQ Z1, Z7, Z1
 
-level23:
+level25:
 	CMPQ       Addend_Level+0(R8), $0x00000002
-	JNE        skip28
+	JNE        skip30
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -2805,37 +2841,55 @@ level23:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z9
 	VPTERNLOGQ $0xd4, Z9, Z3, Z1
-	JMP        level24
+	JMP        level26
 
-skip28:
+skip30:
 	VPXORQ  Z0, Z8, Z8
 	VPANDNQ Z0, Z8, Z0
 	VPXORQ  Z1, Z9, Z9
 	VPANDNQ Z1, Z9, Z1
 
-level24:
+level26:
 	VPORQ Z0, Z10, Z10
 	VPORQ Z1, Z11, Z11
 
-next25:
+next27:
 	MOVQ      Addend_Level+0(R8), SI
 	TESTQ     SI, SI
-	JS        done26
+	JS        done28
 	MOVQ      Addend_Plane+0(R8), DI
 	ADDQ      $0x00000010, R8
 	VMOVDQU64 (DI)(DX*1), Z0
 	VMOVDQU64 64(DI)(DX*1), Z1
 	CMPQ      SI, $0x00000000
-	JE        level21
-	CMPQ      SI, $0x00000001
-	JE        level22
-	CMPQ      SI, $0x00000002
 	JE        level23
-	JMP       level24
+	CMPQ      SI, $0x00000001
+	JE        level24
+	CMPQ      SI, $0x00000002
+	JE        level25
+	JMP       level26
 
-done26:
+done28:
+	VMOVDQU64 Z10, (CX)(DX*1)
+	VMOVDQU64 Z11, 64(CX)(DX*1)
+	VMOVDQU64 Z10, Z0
+	VPORQ     Z11, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip33
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	JMP       bits31
+
+skip33:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done32
+
+bits31:
 	CMPQ      Sum_Bits+8(AX), $0x00000000
-	JE        skip29
+	JE        skip34
 	MOVQ      Sum_Bits+0(AX), SI
 	MOVQ      (SI), DI
 	VMOVDQU64 Z4, (DI)(DX*1)
@@ -2847,23 +2901,11 @@ done26:
 	VMOVDQU64 Z8, (SI)(DX*1)
 	VMOVDQU64 Z9, 64(SI)(DX*1)
 
-skip29:
-	VMOVDQU64 Z10, (CX)(DX*1)
-	VMOVDQU64 Z11, 64(CX)(DX*1)
-	VMOVDQU64 Z10, Z0
-	VPORQ     Z11, Z0, Z0
-	VPTESTMQ  Z0, Z0, K1
-	KORTESTW  K1, K1
-	JE        skip30
-	VPOPCNTQ  (CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-	VPOPCNTQ  64(CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-
-skip30:
+skip34:
+done32:
 	ADDQ          $0x00000080, DX
 	CMPQ          DX, BX
-	JB            loop16
+	JB            loop18
 	VEXTRACTI64X4 $0x01, Z16, Y1
 	VMOVDQU64     Z16, Z0
 	VPADDQ        Y1, Y0, Y0
@@ -2876,10 +2918,10 @@ skip30:
 	VZEROUPPER
 	RET
 
-skip15:
+skip17:
 	MOVQ   s+0(FP), AX
 	CMPQ   Sum_Width+0(AX), $0x00000004
-	JNE    skip31
+	JNE    skip35
 	MOVQ   Sum_Overflow+0(AX), CX
 	VPXORQ Z16, Z16, Z16
 	MOVQ   from+16(FP), DX
@@ -2887,7 +2929,7 @@ skip15:
 	SHLQ   $0x03, DX
 	SHLQ   $0x03, BX
 
-loop32:
+loop36:
 	MOVQ         start+8(FP), SI
 	VPBROADCASTQ (SI), Z4
 	VPBROADCASTQ 8(SI), Z6
@@ -2902,9 +2944,9 @@ loop32:
 	MOVQ         Sum_Ones+0(AX), SI
 	MOVQ         Sum_Ones+8(AX), DI
 	SUBQ         $0x00000008, DI
-	JB           skip33
+	JB           skip37
 
-loop34:
+loop38:
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -2981,11 +3023,11 @@ loop34:
 	VPANDNQ    Z0, Z11, Z0
 	VPORQ      Z0, Z13, Z13
 	SUBQ       $0x00000008, DI
-	JAE        loop34
+	JAE        loop38
 
-skip33:
+skip37:
 	TESTQ      $0x00000004, DI
-	JE         skip35
+	JE         skip39
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3030,9 +3072,9 @@ skip33:
 	VPANDNQ    Z0, Z11, Z0
 	VPORQ      Z0, Z13, Z13
 
-skip35:
+skip39:
 	TESTQ      $0x00000002, DI
-	JE         skip36
+	JE         skip40
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3063,23 +3105,23 @@ skip35:
 	VPANDNQ    Z0, Z11, Z0
 	VPORQ      Z0, Z13, Z13
 
-skip36:
+skip40:
 	MOVQ      Sum_Others+0(AX), R8
 	TESTQ     $0x00000001, DI
-	JE        next42
+	JE        next46
 	MOVQ      (SI), SI
 	VMOVDQU64 (SI)(DX*1), Z0
 	VMOVDQU64 64(SI)(DX*1), Z1
 
-level37:
+level41:
 	VPXORQ  Z0, Z4, Z4
 	VPANDNQ Z0, Z4, Z0
 	VPXORQ  Z1, Z5, Z5
 	VPANDNQ Z1, Z5, Z1
 
-level38:
+level42:
 	CMPQ       Addend_Level+0(R8), $0x00000001
-	JNE        skip44
+	JNE        skip48
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3088,17 +3130,17 @@ level38:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z7
 	VPTERNLOGQ $0xd4, Z7, Z3, Z1
-	JMP        level39
+	JMP        level43
 
-skip44:
+skip48:
 	VPXORQ  Z0, Z6, Z6
 	VPANDNQ Z0, Z6, Z0
 	VPXORQ  Z1, Z7, Z7
 	VPANDNQ Z1, Z7, Z1
 
-level39:
+level43:
 	CMPQ       Addend_Level+0(R8), $0x00000002
-	JNE        skip45
+	JNE        skip49
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3107,17 +3149,17 @@ level39:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z9
 	VPTERNLOGQ $0xd4, Z9, Z3, Z1
-	JMP        level40
+	JMP        level44
 
-skip45:
+skip49:
 	VPXORQ  Z0, Z8, Z8
 	VPANDNQ Z0, Z8, Z0
 	VPXORQ  Z1, Z9, Z9
 	VPANDNQ Z1, Z9, Z1
 
-level40:
+level44:
 	CMPQ       Addend_Level+0(R8), $0x00000003
-	JNE        skip46
+	JNE        skip50
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3126,39 +3168,57 @@ level40:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z11
 	VPTERNLOGQ $0xd4, Z11, Z3, Z1
-	JMP        level41
+	JMP        level45
 
-skip46:
+skip50:
 	VPXORQ  Z0, Z10, Z10
 	VPANDNQ Z0, Z10, Z0
 	VPXORQ  Z1, Z11, Z11
 	VPANDNQ Z1, Z11, Z1
 
-level41:
+level45:
 	VPORQ Z0, Z12, Z12
 	VPORQ Z1, Z13, Z13
 
-next42:
+next46:
 	MOVQ      Addend_Level+0(R8), SI
 	TESTQ     SI, SI
-	JS        done43
+	JS        done47
 	MOVQ      Addend_Plane+0(R8), DI
 	ADDQ      $0x00000010, R8
 	VMOVDQU64 (DI)(DX*1), Z0
 	VMOVDQU64 64(DI)(DX*1), Z1
 	CMPQ      SI, $0x00000000
-	JE        level37
+	JE        level41
 	CMPQ      SI, $0x00000001
-	JE        level38
+	JE        level42
 	CMPQ      SI, $0x00000002
-	JE        level39
+	JE        level43
 	CMPQ      SI, $0x00000003
-	JE        level40
-	JMP       level41
+	JE        level44
+	JMP       level45
 
-done43:
+done47:
+	VMOVDQU64 Z12, (CX)(DX*1)
+	VMOVDQU64 Z13, 64(CX)(DX*1)
+	VMOVDQU64 Z12, Z0
+	VPORQ     Z13, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip53
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	JMP       bits51
+
+skip53:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done52
+
+bits51:
 	CMPQ      Sum_Bits+8(AX), $0x00000000
-	JE        skip47
+	JE        skip54
 	MOVQ      Sum_Bits+0(AX), SI
 	MOVQ      (SI), DI
 	VMOVDQU64 Z4, (DI)(DX*1)
@@ -3173,23 +3233,11 @@ done43:
 	VMOVDQU64 Z10, (SI)(DX*1)
 	VMOVDQU64 Z11, 64(SI)(DX*1)
 
-skip47:
-	VMOVDQU64 Z12, (CX)(DX*1)
-	VMOVDQU64 Z13, 64(CX)(DX*1)
-	VMOVDQU64 Z12, Z0
-	VPORQ     Z13, Z0, Z0
-	VPTESTMQ  Z0, Z0, K1
-	KORTESTW  K1, K1
-	JE        skip48
-	VPOPCNTQ  (CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-	VPOPCNTQ  64(CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-
-skip48:
+skip54:
+done52:
 	ADDQ          $0x00000080, DX
 	CMPQ          DX, BX
-	JB            loop32
+	JB            loop36
 	VEXTRACTI64X4 $0x01, Z16, Y1
 	VMOVDQU64     Z16, Z0
 	VPADDQ        Y1, Y0, Y0
@@ -3202,10 +3250,10 @@ skip48:
 	VZEROUPPER
 	RET
 
-skip31:
+skip35:
 	MOVQ   s+0(FP), AX
 	CMPQ   Sum_Width+0(AX), $0x00000005
-	JNE    skip49
+	JNE    skip55
 	MOVQ   Sum_Overflow+0(AX), CX
 	VPXORQ Z16, Z16, Z16
 	MOVQ   from+16(FP), DX
@@ -3213,7 +3261,7 @@ skip31:
 	SHLQ   $0x03, DX
 	SHLQ   $0x03, BX
 
-loop50:
+loop56:
 	MOVQ         start+8(FP), SI
 	VPBROADCASTQ (SI), Z4
 	VPBROADCASTQ 8(SI), Z6
@@ -3230,9 +3278,9 @@ loop50:
 	MOVQ         Sum_Ones+0(AX), SI
 	MOVQ         Sum_Ones+8(AX), DI
 	SUBQ         $0x00000008, DI
-	JB           skip51
+	JB           skip57
 
-loop52:
+loop58:
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3313,11 +3361,11 @@ loop52:
 	VPANDNQ    Z0, Z13, Z0
 	VPORQ      Z0, Z15, Z15
 	SUBQ       $0x00000008, DI
-	JAE        loop52
+	JAE        loop58
 
-skip51:
+skip57:
 	TESTQ      $0x00000004, DI
-	JE         skip53
+	JE         skip59
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3366,9 +3414,9 @@ skip51:
 	VPANDNQ    Z0, Z13, Z0
 	VPORQ      Z0, Z15, Z15
 
-skip53:
+skip59:
 	TESTQ      $0x00000002, DI
-	JE         skip54
+	JE         skip60
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3403,23 +3451,23 @@ skip53:
 	VPANDNQ    Z0, Z13, Z0
 	VPORQ      Z0, Z15, Z15
 
-skip54:
+skip60:
 	MOVQ      Sum_Others+0(AX), R8
 	TESTQ     $0x00000001, DI
-	JE        next61
+	JE        next67
 	MOVQ      (SI), SI
 	VMOVDQU64 (SI)(DX*1), Z0
 	VMOVDQU64 64(SI)(DX*1), Z1
 
-level55:
+level61:
 	VPXORQ  Z0, Z4, Z4
 	VPANDNQ Z0, Z4, Z0
 	VPXORQ  Z1, Z5, Z5
 	VPANDNQ Z1, Z5, Z1
 
-level56:
+level62:
 	CMPQ       Addend_Level+0(R8), $0x00000001
-	JNE        skip63
+	JNE        skip69
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3428,17 +3476,17 @@ level56:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z7
 	VPTERNLOGQ $0xd4, Z7, Z3, Z1
-	JMP        level57
+	JMP        level63
 
-skip63:
+skip69:
 	VPXORQ  Z0, Z6, Z6
 	VPANDNQ Z0, Z6, Z0
 	VPXORQ  Z1, Z7, Z7
 	VPANDNQ Z1, Z7, Z1
 
-level57:
+level63:
 	CMPQ       Addend_Level+0(R8), $0x00000002
-	JNE        skip64
+	JNE        skip70
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3447,17 +3495,17 @@ level57:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z9
 	VPTERNLOGQ $0xd4, Z9, Z3, Z1
-	JMP        level58
+	JMP        level64
 
-skip64:
+skip70:
 	VPXORQ  Z0, Z8, Z8
 	VPANDNQ Z0, Z8, Z0
 	VPXORQ  Z1, Z9, Z9
 	VPANDNQ Z1, Z9, Z1
 
-level58:
+level64:
 	CMPQ       Addend_Level+0(R8), $0x00000003
-	JNE        skip65
+	JNE        skip71
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3466,17 +3514,17 @@ level58:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z11
 	VPTERNLOGQ $0xd4, Z11, Z3, Z1
-	JMP        level59
+	JMP        level65
 
-skip65:
+skip71:
 	VPXORQ  Z0, Z10, Z10
 	VPANDNQ Z0, Z10, Z0
 	VPXORQ  Z1, Z11, Z11
 	VPANDNQ Z1, Z11, Z1
 
-level59:
+level65:
 	CMPQ       Addend_Level+0(R8), $0x00000004
-	JNE        skip66
+	JNE        skip72
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3485,41 +3533,59 @@ level59:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z13
 	VPTERNLOGQ $0xd4, Z13, Z3, Z1
-	JMP        level60
+	JMP        level66
 
-skip66:
+skip72:
 	VPXORQ  Z0, Z12, Z12
 	VPANDNQ Z0, Z12, Z0
 	VPXORQ  Z1, Z13, Z13
 	VPANDNQ Z1, Z13, Z1
 
-level60:
+level66:
 	VPORQ Z0, Z14, Z14
 	VPORQ Z1, Z15, Z15
 
-next61:
+next67:
 	MOVQ      Addend_Level+0(R8), SI
 	TESTQ     SI, SI
-	JS        done62
+	JS        done68
 	MOVQ      Addend_Plane+0(R8), DI
 	ADDQ      $0x00000010, R8
 	VMOVDQU64 (DI)(DX*1), Z0
 	VMOVDQU64 64(DI)(DX*1), Z1
 	CMPQ      SI, $0x00000000
-	JE        level55
+	JE        level61
 	CMPQ      SI, $0x00000001
-	JE        level56
+	JE        level62
 	CMPQ      SI, $0x00000002
-	JE        level57
+	JE        level63
 	CMPQ      SI, $0x00000003
-	JE        level58
+	JE        level64
 	CMPQ      SI, $0x00000004
-	JE        level59
-	JMP       level60
+	JE        level65
+	JMP       level66
 
-done62:
+done68:
+	VMOVDQU64 Z14, (CX)(DX*1)
+	VMOVDQU64 Z15, 64(CX)(DX*1)
+	VMOVDQU64 Z14, Z0
+	VPORQ     Z15, Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip75
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	JMP       bits73
+
+skip75:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done74
+
+bits73:
 	CMPQ      Sum_Bits+8(AX), $0x00000000
-	JE        skip67
+	JE        skip76
 	MOVQ      Sum_Bits+0(AX), SI
 	MOVQ      (SI), DI
 	VMOVDQU64 Z4, (DI)(DX*1)
@@ -3537,23 +3603,11 @@ done62:
 	VMOVDQU64 Z12, (SI)(DX*1)
 	VMOVDQU64 Z13, 64(SI)(DX*1)
 
-skip67:
-	VMOVDQU64 Z14, (CX)(DX*1)
-	VMOVDQU64 Z15, 64(CX)(DX*1)
-	VMOVDQU64 Z14, Z0
-	VPORQ     Z15, Z0, Z0
-	VPTESTMQ  Z0, Z0, K1
-	KORTESTW  K1, K1
-	JE        skip68
-	VPOPCNTQ  (CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-	VPOPCNTQ  64(CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-
-skip68:
+skip76:
+done74:
 	ADDQ          $0x00000080, DX
 	CMPQ          DX, BX
-	JB            loop50
+	JB            loop56
 	VEXTRACTI64X4 $0x01, Z16, Y1
 	VMOVDQU64     Z16, Z0
 	VPADDQ        Y1, Y0, Y0
@@ -3566,10 +3620,10 @@ skip68:
 	VZEROUPPER
 	RET
 
-skip49:
+skip55:
 	MOVQ   s+0(FP), AX
 	CMPQ   Sum_Width+0(AX), $0x00000006
-	JNE    skip69
+	JNE    skip77
 	MOVQ   Sum_Overflow+0(AX), CX
 	VPXORQ Z16, Z16, Z16
 	MOVQ   from+16(FP), DX
@@ -3577,7 +3631,7 @@ skip49:
 	SHLQ   $0x03, DX
 	SHLQ   $0x03, BX
 
-loop70:
+loop78:
 	MOVQ         start+8(FP), SI
 	VPBROADCASTQ (SI), Z4
 	VPBROADCASTQ 8(SI), Z6
@@ -3598,9 +3652,9 @@ loop70:
 	MOVQ         Sum_Ones+0(AX), SI
 	MOVQ         Sum_Ones+8(AX), DI
 	SUBQ         $0x00000008, DI
-	JB           skip71
+	JB           skip79
 
-loop72:
+loop80:
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3687,11 +3741,11 @@ loop72:
 	VPORQ      64(CX)(DX*1), Z0, Z0
 	VMOVDQU64  Z0, 64(CX)(DX*1)
 	SUBQ       $0x00000008, DI
-	JAE        loop72
+	JAE        loop80
 
-skip71:
+skip79:
 	TESTQ      $0x00000004, DI
-	JE         skip73
+	JE         skip81
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3746,9 +3800,9 @@ skip71:
 	VPORQ      64(CX)(DX*1), Z0, Z0
 	VMOVDQU64  Z0, 64(CX)(DX*1)
 
-skip73:
+skip81:
 	TESTQ      $0x00000002, DI
-	JE         skip74
+	JE         skip82
 	MOVQ       (SI), R8
 	PREFETCHT0 128(R8)(DX*1)
 	PREFETCHT0 192(R8)(DX*1)
@@ -3789,23 +3843,23 @@ skip73:
 	VPORQ      64(CX)(DX*1), Z0, Z0
 	VMOVDQU64  Z0, 64(CX)(DX*1)
 
-skip74:
+skip82:
 	MOVQ      Sum_Others+0(AX), R8
 	TESTQ     $0x00000001, DI
-	JE        next82
+	JE        next90
 	MOVQ      (SI), SI
 	VMOVDQU64 (SI)(DX*1), Z0
 	VMOVDQU64 64(SI)(DX*1), Z1
 
-level75:
+level83:
 	VPXORQ  Z0, Z4, Z4
 	VPANDNQ Z0, Z4, Z0
 	VPXORQ  Z1, Z5, Z5
 	VPANDNQ Z1, Z5, Z1
 
-level76:
+level84:
 	CMPQ       Addend_Level+0(R8), $0x00000001
-	JNE        skip84
+	JNE        skip92
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3814,17 +3868,17 @@ level76:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z7
 	VPTERNLOGQ $0xd4, Z7, Z3, Z1
-	JMP        level77
+	JMP        level85
 
-skip84:
+skip92:
 	VPXORQ  Z0, Z6, Z6
 	VPANDNQ Z0, Z6, Z0
 	VPXORQ  Z1, Z7, Z7
 	VPANDNQ Z1, Z7, Z1
 
-level77:
+level85:
 	CMPQ       Addend_Level+0(R8), $0x00000002
-	JNE        skip85
+	JNE        skip93
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3833,17 +3887,17 @@ level77:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z9
 	VPTERNLOGQ $0xd4, Z9, Z3, Z1
-	JMP        level78
+	JMP        level86
 
-skip85:
+skip93:
 	VPXORQ  Z0, Z8, Z8
 	VPANDNQ Z0, Z8, Z0
 	VPXORQ  Z1, Z9, Z9
 	VPANDNQ Z1, Z9, Z1
 
-level78:
+level86:
 	CMPQ       Addend_Level+0(R8), $0x00000003
-	JNE        skip86
+	JNE        skip94
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3852,17 +3906,17 @@ level78:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z11
 	VPTERNLOGQ $0xd4, Z11, Z3, Z1
-	JMP        level79
+	JMP        level87
 
-skip86:
+skip94:
 	VPXORQ  Z0, Z10, Z10
 	VPANDNQ Z0, Z10, Z0
 	VPXORQ  Z1, Z11, Z11
 	VPANDNQ Z1, Z11, Z1
 
-level79:
+level87:
 	CMPQ       Addend_Level+0(R8), $0x00000004
-	JNE        skip87
+	JNE        skip95
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3871,17 +3925,17 @@ level79:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z13
 	VPTERNLOGQ $0xd4, Z13, Z3, Z1
-	JMP        level80
+	JMP        level88
 
-skip87:
+skip95:
 	VPXORQ  Z0, Z12, Z12
 	VPANDNQ Z0, Z12, Z0
 	VPXORQ  Z1, Z13, Z13
 	VPANDNQ Z1, Z13, Z1
 
-level80:
+level88:
 	CMPQ       Addend_Level+0(R8), $0x00000005
-	JNE        skip88
+	JNE        skip96
 	MOVQ       Addend_Plane+0(R8), SI
 	ADDQ       $0x00000010, R8
 	VMOVDQU64  (SI)(DX*1), Z2
@@ -3890,45 +3944,61 @@ level80:
 	VMOVDQU64  64(SI)(DX*1), Z3
 	VPTERNLOGQ $0x96, Z3, Z1, Z15
 	VPTERNLOGQ $0xd4, Z15, Z3, Z1
-	JMP        level81
+	JMP        level89
 
-skip88:
+skip96:
 	VPXORQ  Z0, Z14, Z14
 	VPANDNQ Z0, Z14, Z0
 	VPXORQ  Z1, Z15, Z15
 	VPANDNQ Z1, Z15, Z1
 
-level81:
+level89:
 	VPORQ     (CX)(DX*1), Z0, Z0
 	VMOVDQU64 Z0, (CX)(DX*1)
 	VPORQ     64(CX)(DX*1), Z1, Z1
 	VMOVDQU64 Z1, 64(CX)(DX*1)
 
-next82:
+next90:
 	MOVQ      Addend_Level+0(R8), SI
 	TESTQ     SI, SI
-	JS        done83
+	JS        done91
 	MOVQ      Addend_Plane+0(R8), DI
 	ADDQ      $0x00000010, R8
 	VMOVDQU64 (DI)(DX*1), Z0
 	VMOVDQU64 64(DI)(DX*1), Z1
 	CMPQ      SI, $0x00000000
-	JE        level75
+	JE        level83
 	CMPQ      SI, $0x00000001
-	JE        level76
+	JE        level84
 	CMPQ      SI, $0x00000002
-	JE        level77
+	JE        level85
 	CMPQ      SI, $0x00000003
-	JE        level78
+	JE        level86
 	CMPQ      SI, $0x00000004
-	JE        level79
+	JE        level87
 	CMPQ      SI, $0x00000005
-	JE        level80
-	JMP       level81
+	JE        level88
+	JMP       level89
 
-done83:
+done91:
+	VMOVDQU64 (CX)(DX*1), Z0
+	VPORQ     64(CX)(DX*1), Z0, Z0
+	VPTESTMQ  Z0, Z0, K1
+	KORTESTW  K1, K1
+	JE        skip99
+	VPOPCNTQ  (CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	VPOPCNTQ  64(CX)(DX*1), Z0
+	VPADDQ    Z0, Z16, Z16
+	JMP       bits97
+
+skip99:
+	CMPB Sum_OnlyOverflowed+0(AX), $0x00
+	JNE  done98
+
+bits97:
 	CMPQ      Sum_Bits+8(AX), $0x00000000
-	JE        skip89
+	JE        skip100
 	MOVQ      Sum_Bits+0(AX), SI
 	MOVQ      (SI), DI
 	VMOVDQU64 Z4, (DI)(DX*1)
@@ -3949,21 +4019,11 @@ done83:
 	VMOVDQU64 Z14, (SI)(DX*1)
 	VMOVDQU64 Z15, 64(SI)(DX*1)
 
-skip89:
-	VMOVDQU64 (CX)(DX*1), Z0
-	VPORQ     64(CX)(DX*1), Z0, Z0
-	VPTESTMQ  Z0, Z0, K1
-	KORTESTW  K1, K1
-	JE        skip90
-	VPOPCNTQ  (CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-	VPOPCNTQ  64(CX)(DX*1), Z0
-	VPADDQ    Z0, Z16, Z16
-
-skip90:
+skip100:
+done98:
 	ADDQ          $0x00000080, DX
 	CMPQ          DX, BX
-	JB            loop70
+	JB            loop78
 	VEXTRACTI64X4 $0x01, Z16, Y1
 	VMOVDQU64     Z16, Z0
 	VPADDQ        Y1, Y0, Y0
@@ -3976,7 +4036,7 @@ skip90:
 	VZEROUPPER
 	RET
 
-skip69:
+skip77:
 	RET
 
 // func foldAVX512(dst *[1024]uint64, steps [][2]uint64, from int, to int) int

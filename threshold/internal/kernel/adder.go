@@ -120,7 +120,7 @@ func (a *adder) compress(at int) {
 
 	s := &a.sum
 	s.Ones, s.Width, s.Start = a.take(at), width, 0
-	s.Bits, s.Overflow = append(s.Bits[:0], outputs[:width]...), outputs[width]
+	s.Bits, s.Overflow, s.OnlyOverflowed = append(s.Bits[:0], outputs[:width]...), outputs[width], false
 	a.join(joining<<at, at)
 	a.isa.Add(s, a.window)
 	for bit, plane := range outputs {

@@ -52,7 +52,7 @@ func (a *adder) overflow(dst *simd.Plane, threshold int64, width int, keepBits b
 	}
 	s := &a.sum
 	s.Ones, s.Width, s.Start = a.take(0), width, 1<<width-int(threshold)
-	s.Bits, s.Overflow = s.Bits[:0], dst
+	s.Bits, s.Overflow, s.OnlyOverflowed = s.Bits[:0], dst, true
 	if keepBits {
 		s.Bits = append(s.Bits, a.saved[:width]...)
 	}

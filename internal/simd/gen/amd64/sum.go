@@ -244,17 +244,7 @@ func (s summer) loadCarries(plane reg.Register) {
 }
 
 func (s summer) store(counter popcounter) {
-	s.CMPQ(field(s.sum, "Sum_Bits").Offset(8), imm(0))
-	s.skip(s.JE, func() {
-		planes := s.fetch(field(s.sum, "Sum_Bits"))
-		for level := range s.width {
-			plane := s.fetch(mem{Base: planes, Disp: 8 * level})
-			for lane := range lanes {
-				s.move(s.bit(lane, level), s.in(plane, lane))
-			}
-		}
-	})
-	seen := s.vec(0)
+	seen, storeBits, done := s.vec(0), s.newLabel("bits"), s.newLabel("done")
 	for lane := range lanes {
 		if overflow := s.bit(lane, s.width); !operand.IsMem(overflow) {
 			s.move(overflow, s.in(s.overflow, lane))
@@ -266,6 +256,25 @@ func (s summer) store(counter popcounter) {
 	s.skip(s.JE, func() {
 		for lane := range lanes {
 			counter.add(s.in(s.overflow, lane))
+		}
+		s.JMP(storeBits)
+	})
+	s.CMPB(field(s.sum, "Sum_OnlyOverflowed"), operand.U8(0))
+	s.JNE(done)
+	s.Label(string(storeBits))
+	s.storeBits()
+	s.Label(string(done))
+}
+
+func (s summer) storeBits() {
+	s.CMPQ(field(s.sum, "Sum_Bits").Offset(8), imm(0))
+	s.skip(s.JE, func() {
+		planes := s.fetch(field(s.sum, "Sum_Bits"))
+		for level := range s.width {
+			plane := s.fetch(mem{Base: planes, Disp: 8 * level})
+			for lane := range lanes {
+				s.move(s.bit(lane, level), s.in(plane, lane))
+			}
 		}
 	})
 }
