@@ -2,13 +2,14 @@ package threshold
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/kernel"
 )
 
 // Ranker lists a query's accepted ids by descending count, and counts no more than it must.
 // Its first pass over the inputs keeps only the best few ids. If the caller reads past them,
-// a second keeps many more, and a last makes the whole [Tally].
+// each further pass keeps ten times as many, until the whole [Tally] is quicker.
 type Ranker struct {
 	query  Query
 	counts Counts
@@ -26,7 +27,9 @@ const (
 	// defaultExpected is a page of results.
 	defaultExpected = 20
 	// Each further pass finds so many times the ids that were read.
-	passGrowth = 32
+	passGrowth = 10
+	// Keeping so many of the best ids takes about as long as tallying one chunk.
+	idsPerTalliedChunk = 50
 )
 
 // Ranker returns a ranker of the ids whose count c accepts, before its best count. Expected is the
@@ -70,13 +73,15 @@ func (r *Ranker) Next() (count int64, ids *Set, err error) {
 
 // count makes the next pass.
 func (r *Ranker) count() error {
-	best, err := r.query.best(r.counts, r.wanted)
-	if err != nil {
-		return err
-	}
-	if best != nil {
-		r.pass, r.last = best, !best.IsFull()
-		return nil
+	if r.wantsFew() {
+		best, err := r.query.best(r.counts, r.wanted)
+		if err != nil {
+			return err
+		}
+		if best != nil {
+			r.pass, r.last = best, !best.IsFull()
+			return nil
+		}
 	}
 	tally, err := r.query.Tally(r.counts)
 	if err != nil {
@@ -84,4 +89,10 @@ func (r *Ranker) count() error {
 	}
 	r.pass, r.last = tally.ranking(r.query.Interrupt), true
 	return nil
+}
+
+// wantsFew reports whether keeping the wanted ids is quicker than a tally, whose time grows with the number of chunks.
+func (r *Ranker) wantsFew() bool {
+	chunks := r.wanted / idsPerTalliedChunk
+	return chunks == 0 || slices.ContainsFunc(r.query.Inputs, func(s *Set) bool { return int64(len(s.Chunks())) > chunks })
 }

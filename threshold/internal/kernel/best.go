@@ -7,7 +7,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 )
 
-// MaxBest is the highest k that Job.Best takes. It lists up to k ids of each chunk one by one.
+// MaxBest, a power of two, is the highest k that Job.Best takes, since that lists up to k ids of each chunk one by one.
 const MaxBest = 4096
 
 // Best is the accepted ids that count at least as much as the k-th best.
@@ -22,8 +22,6 @@ type Best struct {
 
 // IsFull reports whether there are k ids or more. If not, they are all the accepted ids.
 func (b *Best) IsFull() bool { return b.floor > 0 }
-
-func byCount(x, y entry) int { return cmp.Or(cmp.Compare(y.count, x.count), cmp.Compare(x.id, y.id)) }
 
 // Next removes the highest count left and its ids, or returns no ids at the end. It never fails.
 func (b *Best) Next() (count int64, ids *idset.Set, err error) {

@@ -27,6 +27,8 @@ type contest struct {
 	marks simd.Summary
 	steps [2]simd.Step
 	lows  []uint16
+	above []entry
+	order []int64
 }
 
 type entry struct{ id, count int64 }
@@ -70,41 +72,6 @@ func (t *contest) addCounted(key int64, c *counted) {
 		t.hold(key, c)
 	}
 	t.settle()
-}
-
-// heldBlock is a block that is not yet a chunk. The floor often rises, and drops it, before that is needed.
-type heldBlock struct {
-	key    int64
-	number int
-	ids    *simd.Plane
-}
-
-const maxHeldBlocks = 4
-
-func (t *contest) hold(key int64, c *counted) {
-	if len(t.held) == maxHeldBlocks {
-		t.flush()
-	}
-	ids := t.pool.get()
-	if placed := c.placeAccepted(ids); placed != ids {
-		*ids = *placed
-	}
-	t.held = append(t.held, heldBlock{key, c.number, ids})
-}
-
-// flush makes chunks of the held blocks.
-func (t *contest) flush() {
-	for _, b := range t.held {
-		t.blocks = append(t.blocks, idset.ChunkOf(b.key, b.ids, b.number))
-	}
-	t.dropHeld()
-}
-
-func (t *contest) dropHeld() {
-	for _, b := range t.held {
-		t.pool.put(b.ids)
-	}
-	t.held = t.held[:0]
 }
 
 // Reading the count of one id takes about as long as a pass over so many words of a plane.
@@ -203,24 +170,34 @@ const maxKeptEntries = 1 << 16
 // take returns what was kept. The floor stays, since it also holds for the job's other chunks.
 func (t *contest) take() *Best {
 	t.flush()
-	above := 0
+	above := t.sortAbove()
+	b := &Best{floor: t.floor, above: above, tied: make([]int64, 0, len(t.entries)-len(above)), blocks: t.blocks}
 	for _, e := range t.entries {
-		if e.count > t.floor {
-			above++
-		}
-	}
-	b := &Best{floor: t.floor, above: make([]entry, 0, above), tied: make([]int64, 0, len(t.entries)-above), blocks: t.blocks}
-	for _, e := range t.entries {
-		if e.count > t.floor {
-			b.above = append(b.above, e)
-		} else {
+		if e.count == t.floor {
 			b.tied = append(b.tied, e.id)
 		}
 	}
-	slices.SortFunc(b.above, byCount)
 	t.entries, t.blocks = t.entries[:0], nil
 	if cap(t.entries) > maxKeptEntries {
 		t.entries = nil
 	}
 	return b
+}
+
+// sortAbove returns the entries above the floor, by descending count and then by ascending id.
+// It sorts plain integers, each a negated count above a place, which is several times quicker than sorting entries.
+func (t *contest) sortAbove() []entry {
+	t.above, t.order = t.above[:0], t.order[:0]
+	for _, e := range t.entries {
+		if e.count > t.floor {
+			t.order = append(t.order, -e.count*MaxBest+int64(len(t.above)))
+			t.above = append(t.above, e)
+		}
+	}
+	slices.Sort(t.order)
+	sorted := make([]entry, len(t.order))
+	for i, key := range t.order {
+		sorted[i] = t.above[key&(MaxBest-1)]
+	}
+	return sorted
 }
