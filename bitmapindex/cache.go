@@ -32,6 +32,8 @@ const (
 	keyIDs
 	keyRanks
 	keySizes
+	keyFewTerms
+	keyEntryPlaces
 	// A lineage owns the answers of look-ups.
 	keyEqual
 	keySpans

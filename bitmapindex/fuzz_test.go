@@ -187,7 +187,9 @@ func readSnapshot(t *testing.T, m *modelTable, s *Snapshot) {
 		for place := range s.Segments() {
 			check(s.Sizes(column, place))
 		}
-		failed(t, s.CheckReadable(column))
+		for _, rows := range []*idset.Set{s.Live(), idset.And(s.Live(), idset.Range(0, 0))} {
+			check(s.Frequencies(column, rows, func() error { return nil }))
+		}
 		listing, err := s.List(column, Everything)
 		for more := !failed(t, err); more; {
 			_, ids, err := listing.Next()

@@ -14,8 +14,14 @@ type Options struct {
 	Table string
 	// Algorithm is "auto", "scan" or the name of one of the report's algorithms.
 	Algorithm string
+	// Filter has conditions that a row must all meet, and that do not count. They take no weight.
+	Filter List
+	// Top makes a row set or match_facets keep only the rows that are at least as good as so many of the best.
+	Top int
+	// Limit is the most values that match_facets gives for each column.
+	Limit int
 
-	// Columns are the columns that similar compares.
+	// Columns are the columns that similar compares, or whose values match_facets counts.
 	Columns []string
 	// Weights gives similar a weight for each column; others weigh 1.
 	Weights map[string]uint16
@@ -34,6 +40,17 @@ func (o Options) Value() (driver.Value, error) {
 	}
 	if o.Algorithm != "" {
 		w.member("algorithm").text(o.Algorithm)
+	}
+	if len(o.Filter) > 0 {
+		if err := o.Filter.write(w.member("filter")); err != nil {
+			return nil, fmt.Errorf("options: Filter: %w", err)
+		}
+	}
+	if o.Top != 0 {
+		w.member("top").value(o.Top)
+	}
+	if o.Limit != 0 {
+		w.member("limit").value(o.Limit)
 	}
 	if o.Columns != nil {
 		writeArray(w.member("columns"), o.Columns, w.text)

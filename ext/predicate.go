@@ -105,12 +105,21 @@ type List []Predicate
 // Value gives the list as JSON. It implements [driver.Valuer].
 func (l List) Value() (driver.Value, error) {
 	var w jsonWriter
+	if err := l.write(&w); err != nil {
+		return nil, err
+	}
+	return w.String(), nil
+}
+
+func (l List) write(w *jsonWriter) error {
 	w.WriteByte('[')
 	for i, p := range l {
 		w.separate()
-		if p.write(&w); w.err != nil {
-			return nil, fmt.Errorf("predicate %d, on %s: %w", i+1, p.column, w.err)
+		p.write(w)
+		if w.err != nil {
+			return fmt.Errorf("predicate %d, on %s: %w", i+1, p.column, w.err)
 		}
 	}
-	return w.String() + "]", nil
+	w.WriteByte(']')
+	return nil
 }

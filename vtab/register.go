@@ -17,6 +17,7 @@ var functions = sync.OnceValue(func() []*sqlite.Module {
 		rowSetFunction{name: "similar", score: "matches", ask: (*query.Session).Similar}.module(),
 		rowSetFunction{name: "fuzzy", score: "distance", lowestFirst: true, ask: (*query.Session).Fuzzy}.module(),
 		matchHistogram.module(),
+		matchFacets.module(),
 		thresholdExplain.module(),
 		indexStatus,
 	}

@@ -32,6 +32,16 @@ var matchHistogram = report{
 	},
 }
 
+var matchFacets = report{
+	name: "match_facets", columns: "column_name TEXT, value, row_count INTEGER", signature: signature{first: 3},
+	run: func(s *query.Session, arguments []value.Value, _ func(int) bool) (int, func(int) []value.Value, error) {
+		facets, err := s.Facets(arguments)
+		return len(facets), func(i int) []value.Value {
+			return []value.Value{value.Text(facets[i].Column), facets[i].Term, value.Int(facets[i].Rows)}
+		}, err
+	},
+}
+
 var thresholdExplain = report{
 	name: "threshold_explain", columns: "predicate TEXT, access TEXT, row_count INTEGER, algorithm TEXT", signature: signature{first: 4},
 	run: func(s *query.Session, arguments []value.Value, _ func(int) bool) (int, func(int) []value.Value, error) {

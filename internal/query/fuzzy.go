@@ -59,15 +59,15 @@ func (s *Session) planFuzzyOn(mentions *target.Mentions, options call.Options) (
 			return c.Kind == bitmapindex.QGrams && sqltext.SameName(c.Name, name)
 		})
 	}
-	t, err := target.Choose(s.Registry, target.Clues{Name: options.Table, Mentions: mentions, Suits: hasQGrams})
+	base, err := s.planBase(options, target.Clues{Mentions: mentions, Suits: hasQGrams})
 	if err != nil {
 		return nil, err
 	}
-	spelling, err := criteria.NewSpelling(t, name)
+	spelling, err := criteria.NewSpelling(base.target, name)
 	if err != nil {
 		return nil, err
 	}
-	return &fuzzyPlan{basePlan{options, t}, spelling}, nil
+	return &fuzzyPlan{base, spelling}, nil
 }
 
 // Fuzzy answers fuzzy(column, text, max_edits [, options]).
@@ -78,7 +78,7 @@ func (s *Session) Fuzzy(arguments []value.Value) (collect.RowSet, error) {
 	}
 	return inSnapshot(s, func() (collect.RowSet, error) {
 		key := []value.Value{c.Column, c.Options}
-		p, _, err := planFor(s, fuzzyFamily, key, func() (*fuzzyPlan, error) { return s.planFuzzy(&c) })
+		p, memos, err := planFor(s, fuzzyFamily, key, func() (*fuzzyPlan, error) { return s.planFuzzy(&c) })
 		if err != nil {
 			return nil, err
 		}
@@ -89,8 +89,12 @@ func (s *Session) Fuzzy(arguments []value.Value) (collect.RowSet, error) {
 		if text.IsNull() || c.MaxEdits < 0 {
 			return collect.NoRows(), nil
 		}
-		return collect.WithinEdits(text.Text(), c.MaxEdits, func(visit criteria.CandidateVisitor) (*bitmapindex.Snapshot, error) {
-			return p.spelling.EachCandidate(s.env, &p.options, text.Text(), c.MaxEdits, visit)
+		return collect.WithinEdits(collect.Search{
+			Text: text.Text(), MaxEdits: c.MaxEdits, Top: p.options.Top,
+			EachCandidate: func(visit criteria.CandidateVisitor) (*criteria.Sets, error) {
+				return p.spelling.EachCandidate(s.env, &p.options, text.Text(), c.MaxEdits, visit)
+			},
+			Sift: func(sets *criteria.Sets) (*criteria.Sifting, error) { return p.filter.Sift(s.env, &memos.filter, sets) },
 		})
 	})
 }

@@ -3,9 +3,7 @@ package query
 import (
 	"encoding/binary"
 
-	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/query/target"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -14,17 +12,9 @@ type plan interface {
 	isCurrent(*Session) (bool, error)
 }
 
-// basePlan is the part that the plans of all families have.
-type basePlan struct {
-	options call.Options
-	target  *target.Target
-}
-
-func (p *basePlan) isCurrent(s *Session) (bool, error) { return p.target.IsCurrent(s.Registry) }
-
 // planMemos is what the calls of one plan leave for the next. It lives beside the plan.
 type planMemos struct {
-	criteria criteria.Memos
+	criteria, filter criteria.Memos
 }
 
 // family keeps apart the plans of functions that read the same arguments differently.
@@ -34,6 +24,7 @@ const (
 	symmetricFamily family = iota
 	similarFamily
 	fuzzyFamily
+	facetsFamily
 )
 
 // A plan takes about ten times the bytes of its text.

@@ -24,15 +24,15 @@ func (s *Session) planSimilar(argument value.Value) (*similarPlan, error) {
 	for _, name := range options.Columns {
 		mentions.AddColumn(name)
 	}
-	t, err := target.Choose(s.Registry, target.Clues{Name: options.Table, Mentions: &mentions})
+	base, err := s.planBase(options.Options, target.Clues{Mentions: &mentions})
 	if err != nil {
 		return nil, err
 	}
-	comparison, err := criteria.Compare(s.env, t, options)
+	comparison, err := criteria.Compare(s.env, base.target, options)
 	if err != nil {
 		return nil, err
 	}
-	return &similarPlan{basePlan{options.Options, t}, comparison}, nil
+	return &similarPlan{base, comparison}, nil
 }
 
 // Similar answers similar(rowid, T [, options]).
@@ -41,24 +41,23 @@ func (s *Session) Similar(arguments []value.Value) (collect.RowSet, error) {
 	if err != nil {
 		return nil, err
 	}
-	sets, err := inSnapshot(s, func() (criteria.Sets, error) {
+	return inSnapshot(s, func() (collect.RowSet, error) {
 		key := []value.Value{c.Options}
 		p, memos, err := planFor(s, similarFamily, key, func() (*similarPlan, error) { return s.planSimilar(c.Options) })
 		if err != nil {
-			return criteria.Sets{}, err
+			return nil, err
 		}
-		return p.comparison.Gather(s.env, &memos.criteria, &p.options, c.Prototypes)
+		sets, err := p.comparison.Gather(s.env, &memos.criteria, &p.options, c.Prototypes)
+		// Nothing is similar to prototypes that have no terms, whatever T is.
+		if err != nil || len(sets.Inputs) == 0 || c.T.IsNull() {
+			return collect.NoRows(), err
+		}
+		t, _, err := call.ParseThreshold(c.T, sets.TotalWeight())
+		if err != nil {
+			return nil, err
+		}
+		selection := &collect.Selection{Sets: sets, Counts: threshold.AtLeast(t), Top: p.options.Top}
+		_, err = p.sift(s.env, memos, selection)
+		return collect.Matches(selection), err
 	})
-	if err != nil {
-		return nil, err
-	}
-	// Nothing is similar to prototypes that have no terms, whatever T is.
-	if len(sets.Inputs) == 0 || c.T.IsNull() {
-		return collect.NoRows(), nil
-	}
-	t, _, err := call.ParseThreshold(c.T, sets.TotalWeight())
-	if err != nil {
-		return nil, err
-	}
-	return collect.Matches(&collect.Selection{Sets: sets, Counts: threshold.AtLeast(t)}), nil
 }

@@ -14,67 +14,92 @@ type symmetricPlan struct {
 	predicates *criteria.Predicates
 }
 
-func (s *Session) planSymmetric(arguments []value.Value) (*symmetricPlan, error) {
-	given, options, err := call.ReadPredicates(arguments)
-	if err != nil {
-		return nil, err
-	}
+func (s *Session) planSymmetric(c symmetricCall) (*symmetricPlan, *planMemos, error) {
+	return planFor(s, symmetricFamily, c.rest, func() (*symmetricPlan, error) {
+		given, options, err := call.ReadPredicates(c.rest)
+		if err != nil {
+			return nil, err
+		}
+		return s.planPredicates(given, options, nil)
+	})
+}
+
+// planPredicates takes hints as planBase does.
+func (s *Session) planPredicates(given []call.Predicate, options call.Options, hints []string) (*symmetricPlan, error) {
 	var mentions target.Mentions
 	draft, err := criteria.Parse(s.env, given, &mentions)
 	if err != nil {
 		return nil, err
 	}
-	t, err := target.Choose(s.Registry, target.Clues{Name: options.Table, Mentions: &mentions})
+	base, err := s.planBase(options, target.Clues{Mentions: &mentions}, hints...)
 	if err != nil {
 		return nil, err
 	}
-	predicates, err := draft.Compile(s.env, t)
-	if err != nil {
-		return nil, err
-	}
-	return &symmetricPlan{basePlan{options, t}, predicates}, nil
+	predicates, err := draft.Compile(s.env, base.target)
+	return &symmetricPlan{base, predicates}, err
 }
 
-// Select gets the sets of a call, for any collector. The arguments are the function's parameters, then predicates and options.
+// symmetricCall is a function with its parameters, and the rest of its arguments: predicates and options.
+type symmetricCall struct {
+	function         *call.Symmetric
+	parameters, rest []value.Value
+}
+
+func readSymmetric(f *call.Symmetric, arguments []value.Value) (symmetricCall, error) {
+	if err := f.CheckArity(len(arguments)); err != nil {
+		return symmetricCall{}, err
+	}
+	c := symmetricCall{function: f, parameters: arguments[:len(f.Parameters)], rest: arguments[len(f.Parameters):]}
+	// A bad T is the first thing to tell, though its value waits for the weights.
+	_, _, err := f.Counts(c.parameters, 0)
+	return c, err
+}
+
+// selectRows gets the sets of a call, and filters them.
+func (p *symmetricPlan) selectRows(env *criteria.Env, memos *planMemos, c symmetricCall) (*collect.Selection, *criteria.Sifting, error) {
+	sets, err := p.predicates.Gather(env, &memos.criteria, &p.options, c.rest)
+	if err != nil {
+		return nil, nil, err
+	}
+	selection := &collect.Selection{Sets: sets, Top: p.options.Top}
+	if selection.Counts, _, err = c.function.Counts(c.parameters, sets.TotalWeight()); err != nil {
+		return nil, nil, err
+	}
+	if c.function.Best {
+		selection.Top = 1
+	}
+	sifting, err := p.sift(env, memos, selection)
+	return selection, sifting, err
+}
+
+// Select gets the rows of a call, for a collector that takes them all.
 func (s *Session) Select(f *call.Symmetric, arguments []value.Value) (*collect.Selection, error) {
-	selection, _, err := s.selectWithPlan(f, arguments)
-	return selection, err
+	return s.selectFor(f, arguments, (*call.Options).RefuseTop)
 }
 
 // Rows answers the row-set form of a symmetric function.
 func (s *Session) Rows(f *call.Symmetric, arguments []value.Value) (collect.RowSet, error) {
-	selection, err := s.Select(f, arguments)
+	selection, err := s.selectFor(f, arguments, func(*call.Options) error { return nil })
 	if err != nil {
 		return nil, err
-	}
-	if f.Best {
-		return collect.BestMatches(selection)
 	}
 	return collect.Matches(selection), nil
 }
 
-func (s *Session) selectWithPlan(f *call.Symmetric, arguments []value.Value) (*collect.Selection, *symmetricPlan, error) {
-	if err := f.CheckArity(len(arguments)); err != nil {
-		return nil, nil, err
-	}
-	parameters := arguments[:len(f.Parameters)]
-	rest := arguments[len(f.Parameters):]
-	// A bad T is the first thing to tell, though its value waits for the weights.
-	if _, _, err := f.Counts(parameters, 0); err != nil {
-		return nil, nil, err
-	}
-	var used *symmetricPlan
-	sets, err := inSnapshot(s, func() (criteria.Sets, error) {
-		p, memos, err := planFor(s, symmetricFamily, rest, func() (*symmetricPlan, error) { return s.planSymmetric(rest) })
-		if err != nil {
-			return criteria.Sets{}, err
-		}
-		used = p
-		return p.predicates.Gather(s.env, &memos.criteria, &p.options, rest)
-	})
+func (s *Session) selectFor(f *call.Symmetric, arguments []value.Value, check func(*call.Options) error) (*collect.Selection, error) {
+	c, err := readSymmetric(f, arguments)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	counts, _, err := f.Counts(parameters, sets.TotalWeight())
-	return &collect.Selection{Sets: sets, Counts: counts}, used, err
+	return inSnapshot(s, func() (*collect.Selection, error) {
+		p, memos, err := s.planSymmetric(c)
+		if err != nil {
+			return nil, err
+		}
+		if err := check(&p.options); err != nil {
+			return nil, err
+		}
+		selection, _, err := p.selectRows(s.env, memos, c)
+		return selection, err
+	})
 }

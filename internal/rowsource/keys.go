@@ -6,6 +6,7 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -37,6 +38,19 @@ func (s *Source) orderByID() string { return " ORDER BY " + s.idExpression() }
 // WithIDs calls use with a condition that only the rows of some ids meet. It holds during that call.
 func (s *Source) WithIDs(ids []value.Value, use func(condition string) error) error {
 	return s.values.lend(ids, func() error { return use("+" + s.idExpression() + inLentValues) })
+}
+
+// GroupBy counts, among some ids, those that have each value of a column. The values are borrowed, and come in the column's order.
+func (s *Source) GroupBy(column string, ids []value.Value, visit func(v value.Value, ids int64)) error {
+	name := sqltext.Name(column)
+	return s.WithIDs(ids, func(isWanted string) error {
+		sql := "SELECT min(" + name + " COLLATE BINARY), count(DISTINCT " + s.idExpression() + ") FROM " + s.Table.Qualified() +
+			" WHERE " + isWanted + " GROUP BY " + name + " ORDER BY " + name
+		return s.conn.Each(sql, nil, func(row []value.Value) error {
+			visit(row[0], row[1].Int())
+			return nil
+		})
+	})
 }
 
 // HasID reports whether a row has an id that is text, or one that is a blob.

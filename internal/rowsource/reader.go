@@ -19,7 +19,8 @@ type Reader struct {
 	args      []value.Value
 	all, some string
 	// one reads the rows that have one key.
-	one string
+	one       string
+	evaluates bool
 }
 
 // Read returns a reader of the columns, each in the form that its kind takes.
@@ -36,13 +37,16 @@ func (s *Source) Read(columns []bitmapindex.Column) *Reader {
 			expressions[i] = sqltext.Name(c.Name)
 		}
 	}
-	return s.Evaluate(expressions, nil)
+	r := s.Evaluate(expressions, nil)
+	r.evaluates = false
+	return r
 }
 
 // Evaluate returns a reader of expressions, whose parameters take the given values.
 func (s *Source) Evaluate(expressions []string, args []value.Value) *Reader {
 	from := s.selectFrom(expressions)
-	r := &Reader{source: s, args: slices.Clip(args), all: s.selectAll(expressions), one: from + " WHERE " + s.ID + " = ?"}
+	r := &Reader{source: s, args: slices.Clip(args), evaluates: true}
+	r.all, r.one = s.selectAll(expressions), from+" WHERE "+s.ID+" = ?"
 	if s.Key == nil {
 		r.some = from + " NOT INDEXED WHERE " + s.ID + " BETWEEN ? AND ?" + s.orderByID()
 	} else {
@@ -53,6 +57,9 @@ func (s *Source) Evaluate(expressions []string, args []value.Value) *Reader {
 
 // Source returns the rows that the reader reads.
 func (r *Reader) Source() *Source { return r.source }
+
+// Evaluates reports whether the reader computes expressions, and does not just read columns.
+func (r *Reader) Evaluates() bool { return r.evaluates }
 
 // All implements bitmapindex.Table.
 func (r *Reader) All(visit bitmapindex.Visitor) error { return r.source.each(r.all, r.args, visit) }

@@ -3,6 +3,7 @@ package call
 import (
 	"encoding/hex"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -39,6 +40,32 @@ func nameIn(member string, j terms.JSON) (string, error) {
 		return "", fmt.Errorf("%q must be a name in a string, not %v", member, j)
 	}
 	return j.Value().Text(), nil
+}
+
+// maxNamedColumns is the most columns that a table can have.
+const maxNamedColumns = math.MaxInt16
+
+// columnsIn reads the member "columns". It gives nil if that is absent.
+func columnsIn(list terms.JSON) (names []string, err error) {
+	if list == "" {
+		return nil, nil
+	}
+	if list.IsArray() {
+		for item := range list.Items() {
+			name, err := nameIn("columns", item)
+			if err != nil {
+				return nil, err
+			}
+			names = append(names, name)
+			if len(names) > maxNamedColumns {
+				return nil, fmt.Errorf(`"columns" takes at most %d names`, maxNamedColumns)
+			}
+		}
+	}
+	if names == nil {
+		return nil, fmt.Errorf(`"columns" must be an array of one name or more, not %v`, list)
+	}
+	return names, nil
 }
 
 // wholeNumberIn reads a JSON number that has no fraction.

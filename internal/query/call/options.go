@@ -20,9 +20,13 @@ type Options struct {
 	Algorithm threshold.Algorithm
 	// Scan tells that the index must not be used.
 	Scan bool
+	// Filter has the conditions that a row must all meet.
+	Filter []Predicate
+	// Top keeps the rows that are at least as good as so many of the best. It is 0 to keep all.
+	Top int64
 }
 
-var sharedMembers = []string{"table", "algorithm"}
+var sharedMembers = []string{"table", "algorithm", "filter", "top"}
 
 // ReadOptions reads a last argument that is an object of options, the name of a table, or NULL.
 func ReadOptions(argument value.Value) (Options, error) {
@@ -58,6 +62,12 @@ func (o *Options) readObject(object terms.JSON, ownMembers ...string) (map[strin
 	}
 	if err == nil {
 		err = o.readAlgorithm(members["algorithm"])
+	}
+	if err == nil {
+		err = o.readFilter(members["filter"])
+	}
+	if err == nil {
+		o.Top, err = countIn("top", members["top"])
 	}
 	if err != nil {
 		return nil, fmt.Errorf("options: %w", err)

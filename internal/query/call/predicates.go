@@ -30,7 +30,7 @@ const (
 // Predicate is one predicate as the user gave it. A Bitmap has no text: its bytes stay in the argument.
 type Predicate struct {
 	Text string
-	// Argument counts from 0 among the arguments that follow the function's parameters.
+	// Argument counts from 0 among the arguments that follow the function's parameters, or is inFilter.
 	Argument int32
 	// element counts from 1 in a list.
 	element int32
@@ -42,6 +42,10 @@ func (p *Predicate) Blame(err error) error {
 	switch {
 	case err == nil:
 		return nil
+	case p.Argument == inFilter && p.element > 0:
+		return fmt.Errorf("filter, element %d: %w", p.element, err)
+	case p.Argument == inFilter:
+		return fmt.Errorf("filter: %w", err)
 	case p.element > 0:
 		return fmt.Errorf("predicate %d, element %d: %w", p.Argument+1, p.element, err)
 	}
@@ -51,18 +55,26 @@ func (p *Predicate) Blame(err error) error {
 // ReadPredicates sorts the arguments that follow a function's parameters into predicates and options.
 func ReadPredicates(arguments []value.Value) ([]Predicate, Options, error) {
 	var r predicateReader
-	for i, argument := range arguments {
-		if err := r.readArgument(i, argument); err != nil {
-			return nil, Options{}, err
-		}
-	}
-	return r.predicates, r.options, nil
+	err := r.readAll(arguments)
+	return r.predicates, r.options, err
 }
 
 type predicateReader struct {
 	predicates []Predicate
 	options    Options
 	hasOptions bool
+	// ownMembers names the options that the function has for itself, and members has them unread.
+	ownMembers []string
+	members    map[string]terms.JSON
+}
+
+func (r *predicateReader) readAll(arguments []value.Value) error {
+	for i, argument := range arguments {
+		if err := r.readArgument(i, argument); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 const objectGoesInList = "a predicate in an object goes in a list: [{...}]"
@@ -92,11 +104,20 @@ func (r *predicateReader) readArgument(number int, argument value.Value) error {
 		return next.Blame(errors.New("options are given twice; " + objectGoesInList))
 	}
 	r.hasOptions = true
-	_, err = r.options.readObject(json)
-	if err != nil && (strings.Contains(next.Text, `"column"`) || strings.Contains(next.Text, `"where"`)) {
+	r.members, err = r.options.readObject(json, r.ownMembers...)
+	if err != nil && isPredicateObject(json) {
 		return fmt.Errorf("%w; %s", err, objectGoesInList)
 	}
 	return err
+}
+
+func isPredicateObject(object terms.JSON) bool {
+	for name := range object.Members() {
+		if name == "column" || name == "where" {
+			return true
+		}
+	}
+	return false
 }
 
 // jsonIn returns the array or object that text is, or "" for an expression, which may start with a [name].
@@ -146,17 +167,24 @@ func (r *predicateReader) readList(list terms.JSON, next Predicate) error {
 	r.predicates = append(make([]Predicate, 0, count), r.predicates...)
 	for item := range list.Items() {
 		next.element++
-		switch {
-		case item.IsString():
-			next.Kind, next.Text = Expression, item.Value().Text()
-		case item.IsObject():
-			next.Kind, next.Text = Object, string(item)
-		case item == "null":
-			next.Kind, next.Text = Null, ""
-		default:
-			return next.Blame(fmt.Errorf("%v is no predicate: an element is an expression in a string, an object or null", item))
+		if err := next.readElement(item); err != nil {
+			return err
 		}
 		r.predicates = append(r.predicates, next)
+	}
+	return nil
+}
+
+func (p *Predicate) readElement(item terms.JSON) error {
+	switch {
+	case item.IsString():
+		p.Kind, p.Text = Expression, item.Value().Text()
+	case item.IsObject():
+		p.Kind, p.Text = Object, string(item)
+	case item == "null":
+		p.Kind, p.Text = Null, ""
+	default:
+		return p.Blame(fmt.Errorf("%v is no predicate: an element is an expression in a string, an object or null", item))
 	}
 	return nil
 }

@@ -36,29 +36,9 @@ func ReadSimilarOptions(argument value.Value) (*SimilarOptions, error) {
 	return o, nil
 }
 
-// maxNamedColumns is the most columns that a table can have.
-const maxNamedColumns = math.MaxInt16
-
-func (o *SimilarOptions) readColumns(list terms.JSON) error {
-	if list == "" {
-		return nil
-	}
-	if list.IsArray() {
-		for item := range list.Items() {
-			name, err := nameIn("columns", item)
-			if err != nil {
-				return err
-			}
-			o.Columns = append(o.Columns, name)
-			if len(o.Columns) > maxNamedColumns {
-				return fmt.Errorf(`"columns" takes at most %d names`, maxNamedColumns)
-			}
-		}
-	}
-	if o.Columns == nil {
-		return fmt.Errorf(`"columns" must be an array of one name or more, not %v`, list)
-	}
-	return nil
+func (o *SimilarOptions) readColumns(list terms.JSON) (err error) {
+	o.Columns, err = columnsIn(list)
+	return err
 }
 
 func (o *SimilarOptions) readWeights(weights terms.JSON) error {

@@ -106,7 +106,7 @@ func (c *Cursor) StartAt(set RowSet, reading Reading, wanted value.Value, exact 
 	}
 	position, found, err := c.snapshot.Position(id)
 	if found {
-		c.score, found = set.scoreOf(position)
+		c.score, found, err = set.scoreOf(position)
 	}
 	if found {
 		c.rest = &sortedRows{{position: position, id: id}}

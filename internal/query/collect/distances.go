@@ -24,27 +24,64 @@ type nearRow struct{ position, edits int64 }
 // NoRows returns an empty RowSet.
 func NoRows() RowSet { return new(distances) }
 
-// WithinEdits returns the candidates that are at most maxEdits from text, with their distances as scores.
-// eachCandidate must visit the rows of one id together, and return the snapshot of their positions.
-func WithinEdits(text string, maxEdits int, eachCandidate func(criteria.CandidateVisitor) (*bitmapindex.Snapshot, error)) (RowSet, error) {
-	if err := terms.CheckLength(text); err != nil {
+// Search is a text, and how near to it a row must be.
+type Search struct {
+	Text     string
+	MaxEdits int
+	// Top keeps only the rows that are at least as near as so many of the nearest, unless it is 0.
+	Top int64
+	// EachCandidate must visit the rows of one id together.
+	EachCandidate func(criteria.CandidateVisitor) (*criteria.Sets, error)
+	// Sift starts the filter on the sets that EachCandidate returned.
+	Sift func(*criteria.Sets) (*criteria.Sifting, error)
+}
+
+// WithinEdits returns the candidates that are near enough and pass the filter, with their distances as scores.
+func WithinEdits(s Search) (RowSet, error) {
+	if err := terms.CheckLength(s.Text); err != nil {
 		return nil, err
 	}
-	matcher := terms.NewMatcher(text)
+	matcher := terms.NewMatcher(s.Text)
 	d := new(distances)
-	var err error
-	d.positionsOf, err = eachCandidate(func(position int64, key value.Value, candidate string) error {
-		if err := matcher.CheckCost(candidate, maxEdits); err != nil {
+	sets, err := s.EachCandidate(func(position int64, key value.Value, candidate string) error {
+		if err := matcher.CheckCost(candidate, s.MaxEdits); err != nil {
 			return fmt.Errorf("row %v: %w", key, err)
 		}
-		distance, within := matcher.Within(candidate, maxEdits)
+		distance, within := matcher.Within(candidate, s.MaxEdits)
 		if within {
 			d.add(position, int64(distance))
 		}
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
+	d.positionsOf = sets.Snapshot
 	slices.SortFunc(d.near, func(a, b nearRow) int { return cmp.Compare(a.position, b.position) })
-	return d, err
+	sifting, err := s.Sift(sets)
+	if err != nil || sifting == nil && s.Top == 0 {
+		return d, err
+	}
+	return d, d.keep(sets.Filter, sifting, s.Top)
+}
+
+// keep drops the rows that fail the filter or are not among the top. It tries the nearest first.
+func (d *distances) keep(masks []*idset.Set, sifting *criteria.Sifting, top int64) error {
+	rest := d.nearestFirst()
+	var kept *idset.Set
+	for len(rest) > 0 && (top == 0 || kept.Len() < top) {
+		_, rows, _ := rest.Next()
+		for _, mask := range masks {
+			rows = idset.And(rows, mask)
+		}
+		passing, err := sifting.Try(rows)
+		if err != nil {
+			return err
+		}
+		kept = idset.Union(kept, passing)
+	}
+	d.near = slices.DeleteFunc(d.near, func(row nearRow) bool { return !kept.Contains(row.position) })
+	return nil
 }
 
 // add keeps the nearest of several rows with one id.
@@ -73,22 +110,24 @@ func (d *distances) prepareScores() error { return nil }
 
 func (d *distances) fillScores(rows, scores []int64) {
 	for i, position := range rows {
-		scores[i], _ = d.scoreOf(position)
+		scores[i], _, _ = d.scoreOf(position)
 	}
 }
 
-func (d *distances) scoreOf(position int64) (score int64, found bool) {
+func (d *distances) scoreOf(position int64) (score int64, found bool, err error) {
 	at, found := slices.BinarySearchFunc(d.near, position, func(row nearRow, position int64) int { return cmp.Compare(row.position, position) })
 	if !found {
-		return 0, false
+		return 0, false, nil
 	}
-	return d.near[at].edits, true
+	return d.near[at].edits, true, nil
 }
 
-func (d *distances) ranking() (ranking, error) {
-	rest := nearestFirst(slices.Clone(d.near))
+func (d *distances) ranking() (ranking, error) { return new(d.nearestFirst()), nil }
+
+func (d *distances) nearestFirst() nearestFirst {
+	rest := slices.Clone(d.near)
 	slices.SortStableFunc(rest, func(a, b nearRow) int { return cmp.Compare(a.edits, b.edits) })
-	return &rest, nil
+	return rest
 }
 
 // nearestFirst is the rows to come, by distance and then by position.

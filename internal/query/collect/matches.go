@@ -11,6 +11,7 @@ import (
 type matches struct {
 	sets   *criteria.Sets
 	counts threshold.Counts
+	top    int64
 
 	// selected is valid once isSelected is set. An empty set is nil.
 	selected   *idset.Set
@@ -22,26 +23,17 @@ type matches struct {
 }
 
 // Matches returns the selected rows, with their counts as scores.
-func Matches(s *Selection) RowSet { return &matches{sets: &s.Sets, counts: s.Counts} }
-
-// BestMatches returns those of the selected rows that have the highest count.
-func BestMatches(s *Selection) (RowSet, error) {
-	count, rows, err := s.Sets.Ranker(s.Counts, 1).Next()
-	if err != nil {
-		return nil, err
-	}
-	best := &matches{sets: &s.Sets, selected: rows, isSelected: true}
-	if rows != nil {
-		best.counts = threshold.Exactly(count)
-	}
-	return best, nil
-}
+func Matches(s *Selection) RowSet { return &matches{sets: &s.Sets, counts: s.Counts, top: s.Top} }
 
 func (m *matches) snapshot() *bitmapindex.Snapshot { return m.sets.Snapshot }
 
 func (m *matches) rows() (*idset.Set, error) {
 	if m.isSelected {
 		return m.selected, nil
+	}
+	if m.top > 0 {
+		err := m.prepareScores()
+		return m.selected, err
 	}
 	rows, err := m.sets.Select(m.counts)
 	if err != nil {
@@ -57,7 +49,7 @@ func (m *matches) prepareScores() error {
 	if m.tally != nil {
 		return nil
 	}
-	tally, err := m.sets.Tally(m.counts)
+	tally, err := m.count()
 	if err != nil {
 		return err
 	}
@@ -67,21 +59,36 @@ func (m *matches) prepareScores() error {
 	return nil
 }
 
+func (m *matches) count() (*threshold.Tally, error) {
+	if m.top > 0 {
+		return m.sets.Top(m.counts, m.top)
+	}
+	return m.sets.Tally(m.counts)
+}
+
 func (m *matches) fillScores(rows, scores []int64) { m.tally.Counts(rows, scores) }
 
-func (m *matches) scoreOf(position int64) (score int64, found bool) {
-	for _, filter := range m.sets.Filter {
-		if !filter.Contains(position) {
-			return 0, false
+func (m *matches) scoreOf(position int64) (score int64, found bool, err error) {
+	masks := m.sets.Filter
+	if m.top > 0 {
+		best, err := m.rows()
+		if err != nil {
+			return 0, false, err
+		}
+		masks = []*idset.Set{best}
+	}
+	for _, mask := range masks {
+		if !mask.Contains(position) {
+			return 0, false, nil
 		}
 	}
 	count := m.sets.CountOf(position)
-	return count, m.counts.Accepts(count)
+	return count, m.counts.Accepts(count), nil
 }
 
 // ranking counts only as far as it is read. A join that ranks the same rows again and again gets them from one tally.
 func (m *matches) ranking() (ranking, error) {
-	if !m.wasRanked {
+	if !m.wasRanked && m.top == 0 {
 		m.wasRanked = true
 		return m.sets.Ranker(m.counts, 0), nil
 	}

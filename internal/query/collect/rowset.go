@@ -14,7 +14,7 @@ type RowSet interface {
 	snapshot() *bitmapindex.Snapshot
 	rows() (*idset.Set, error)
 	// scoreOf returns the score at a live position, and whether that is in the set.
-	scoreOf(position int64) (score int64, found bool)
+	scoreOf(position int64) (score int64, found bool, err error)
 	// prepareScores must come before fillScores.
 	prepareScores() error
 	// fillScores sets the scores of some of the rows.

@@ -7,8 +7,10 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
 )
 
-// Selection is a question for a collector: the rows whose count over the sets is one of Counts. No collector changes it.
+// Selection is a question for a collector: the rows whose count over the sets is one of Counts.
 type Selection struct {
 	Sets   criteria.Sets
 	Counts threshold.Counts
+	// Top keeps only the rows that count at least as much as so many of the best, unless it is 0.
+	Top int64
 }

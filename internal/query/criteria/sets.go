@@ -20,6 +20,8 @@ type Sets struct {
 	// indexed tells that the index answered all criteria but those whose numbers are in scanned, which ascend.
 	indexed bool
 	scanned []int
+	// only, if set, is all the rows that a scan has to read.
+	only *idset.Set
 }
 
 func (e *Env) newSets(options *call.Options) Sets {

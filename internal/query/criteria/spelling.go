@@ -39,11 +39,9 @@ func NewSpelling(t *target.Target, name string) (*Spelling, error) {
 // CandidateVisitor receives one row's text. The key and the text are borrowed.
 type CandidateVisitor func(position int64, key value.Value, candidate string) error
 
-// EachCandidate visits, by ascending id, the text of every row that the index cannot
-// rule out as within maxEdits of text. It returns the snapshot of their positions.
-func (s *Spelling) EachCandidate(env *Env, options *call.Options, text string, maxEdits int, visit CandidateVisitor) (
-	*bitmapindex.Snapshot, error,
-) {
+// EachCandidate visits, by ascending id, the text of every row that the index cannot rule out as
+// within maxEdits of text. It returns sets without inputs, which have the snapshot of the positions.
+func (s *Spelling) EachCandidate(env *Env, options *call.Options, text string, maxEdits int, visit CandidateVisitor) (*Sets, error) {
 	visitRow := func(position int64, key value.Value, row []value.Value) error {
 		if row[0].IsNull() {
 			return nil
@@ -60,15 +58,13 @@ func (s *Spelling) EachCandidate(env *Env, options *call.Options, text string, m
 	case narrowed:
 		err = sets.readRows(s.reader, candidates, visitRow)
 	default:
-		_, err = sets.scanRows(s.reader, 0, func(scan *scanner, row []value.Value) error { return visitRow(scan.position, scan.key, row) })
+		err = sets.readAll(s.reader, visitRow)
 	}
-	return sets.Snapshot, err
+	sets.Inputs = nil
+	return &sets, err
 }
 
-// scanShare is the share of the rows, as one in so many, past which a scan is quicker than fetching each.
-const scanShare = 4
-
-// candidates returns a superset of the rows within maxEdits of text, or reports that it is better to read all rows.
+// candidates returns a superset of the rows within maxEdits of text, or reports that the index cannot tell.
 //
 // An edit spoils at most q of the text's q-grams, and an insertion at most q − 1. So a row that is
 // longer by d has all but q·maxEdits − d of them, counted with repeats. One threshold says this for
@@ -77,8 +73,13 @@ func (s *Spelling) candidates(env *Env, options *call.Options, sets *Sets, text 
 	rows *idset.Set, narrowed bool, err error,
 ) {
 	snapshot, err := s.target.Snapshot(options)
-	if err != nil || snapshot == nil || s.at < 0 {
+	if err != nil || snapshot == nil {
 		return nil, false, err
+	}
+	if s.at < 0 {
+		sets.use(snapshot)
+		sets.indexed = true // for the filter
+		return nil, false, nil
 	}
 	list := s.criteriaOf(text, maxEdits)
 	g := gathering{env: env, snapshot: snapshot, criteria: list, memos: make([]bitmapindex.Memo, len(list))}
@@ -95,8 +96,7 @@ func (s *Spelling) candidates(env *Env, options *call.Options, sets *Sets, text 
 	if err != nil {
 		return nil, false, err
 	}
-	rows = idset.And(rows, inReach)
-	return rows, rows.Len() <= sets.Universe.Len()/scanShare+scanShare, nil
+	return idset.And(rows, inReach), true, nil
 }
 
 // Any subset of the criteria misses no row. These limits bound the cost for a long text or a wide bound.
