@@ -68,14 +68,14 @@ func wholeValue(_ *Column, v value.Value, yield func(value.Value)) error {
 }
 
 func jsonElements(_ *Column, v value.Value, yield func(value.Value)) error {
-	if v.Type() != value.TypeText {
-		return terms.ErrNotArray
+	elements, err := terms.SetElements(v)
+	if err != nil {
+		return err
 	}
-	elements, err := terms.JSONElements(v.Text())
-	for _, element := range elements {
+	for element := range elements {
 		yield(element)
 	}
-	return err
+	return nil
 }
 
 func separatedElements(c *Column, v value.Value, yield func(value.Value)) error {

@@ -1,6 +1,8 @@
 package bitmapindex
 
 import (
+	"fmt"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -38,7 +40,8 @@ func (s *Snapshot) CheckReadable(column int) error {
 	case err != nil:
 		return err
 	case found > 0:
-		return c.unreadable(id[0], terms.ErrNotArray)
+		return fmt.Errorf("%w; if it holds null or a blob, which earlier releases could not read, run 'rebuild'",
+			c.unreadable(id[0], terms.ErrNotArray))
 	case marked.IsEmpty():
 		s.readable[column] = allReadable
 	default:

@@ -19,10 +19,7 @@ func hasInArray(args sqlite.Args) (value.Value, error) {
 	if set.IsNull() || set == value.Text("") {
 		return value.Bool(false), nil
 	}
-	if set.Type() != value.TypeText {
-		return value.Null(), notASet(set, terms.ErrNotArray)
-	}
-	elements, err := terms.JSONSeq(set.Text())
+	elements, err := terms.SetElements(set)
 	if err != nil {
 		return value.Null(), notASet(set, err)
 	}

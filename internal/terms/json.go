@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -15,25 +14,16 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-// ErrNotArray is wrapped by every error of [JSONElements].
+// ErrNotArray is wrapped by every error of [JSONSeq] and [SetElements].
 var ErrNotArray = errors.New("not a JSON array")
 
-// JSONElements returns the elements of a JSON array, typed as SQLite's
+// JSONSeq yields the elements of a JSON array, typed as SQLite's
 // json_each types them: true and false are 1 and 0, and a nested array or
 // object is its minified text. Nulls are dropped and repeats kept. Empty text
 // is the empty array. Elements may share memory with text.
 //
 // Only standard JSON is read, so that the answer does not depend on whether the
 // host's SQLite knows JSON5.
-func JSONElements(text string) ([]value.Value, error) {
-	elements, err := JSONSeq(text)
-	if err != nil {
-		return nil, err
-	}
-	return slices.AppendSeq(make([]value.Value, 0, min(strings.Count(text, ",")+1, 1024)), elements), nil
-}
-
-// JSONSeq is [JSONElements] without the slice.
 func JSONSeq(text string) (iter.Seq[value.Value], error) {
 	if text == "" {
 		return func(func(value.Value) bool) {}, nil

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,9 +14,17 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
-func jsonEach(t *testing.T, db *sql.DB, text string) []value.Value {
+func jsonElements(text string) ([]value.Value, error) {
+	elements, err := JSONSeq(text)
+	if err != nil {
+		return nil, err
+	}
+	return slices.Collect(elements), nil
+}
+
+func jsonEach(t *testing.T, db *sql.DB, array any) []value.Value {
 	t.Helper()
-	rows, err := db.QueryContext(t.Context(), `SELECT value FROM json_each(?) WHERE value IS NOT NULL`, text)
+	rows, err := db.QueryContext(t.Context(), `SELECT value FROM json_each(?) WHERE value IS NOT NULL`, array)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -64,40 +73,40 @@ func FuzzJSONElements(f *testing.F) {
 	}
 	defer func() { _ = db.Close() }()
 	f.Fuzz(func(t *testing.T, text string) {
-		got, err := JSONElements(text)
+		got, err := jsonElements(text)
 		var array []json.RawMessage
 		if text != "" && (json.Unmarshal([]byte(text), &array) != nil || array == nil) {
 			if !errors.Is(err, ErrNotArray) {
-				t.Fatalf("JSONElements(%q) = %v, %v; want ErrNotArray", text, got, err)
+				t.Fatalf("JSONSeq(%q) = %v, %v; want ErrNotArray", text, got, err)
 			}
 			return
 		}
 		if err != nil {
-			t.Fatalf("JSONElements(%q): %v", text, err)
+			t.Fatalf("JSONSeq(%q): %v", text, err)
 		}
 		if text == "" || len(text) > 1000 {
 			return // SQLite refuses empty text and deep nesting.
 		}
 		want := jsonEach(t, db, text)
 		if len(got) != len(want) {
-			t.Fatalf("JSONElements(%q) = %v, want %v", text, got, want)
+			t.Fatalf("JSONSeq(%q) = %v, want %v", text, got, want)
 		}
 		for i := range want {
 			if !sameElement(got[i], want[i]) {
-				t.Errorf("JSONElements(%q)[%d] = %v, want %v", text, i, got[i], want[i])
+				t.Errorf("JSONSeq(%q)[%d] = %v, want %v", text, i, got[i], want[i])
 			}
 		}
 	})
 }
 
 func TestJSONElementsOfEmptyText(t *testing.T) {
-	if got, err := JSONElements(""); len(got) != 0 || err != nil {
+	if got, err := jsonElements(""); len(got) != 0 || err != nil {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
 
 func TestJSONElementsRefusesDeepNesting(t *testing.T) {
-	_, err := JSONElements(strings.Repeat("[", 20_000) + strings.Repeat("]", 20_000))
+	_, err := jsonElements(strings.Repeat("[", 20_000) + strings.Repeat("]", 20_000))
 	if !errors.Is(err, ErrNotArray) || !strings.Contains(err.Error(), "depth") {
 		t.Errorf("got %v", err)
 	}

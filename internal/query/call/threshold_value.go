@@ -43,11 +43,27 @@ func ParseThreshold(v value.Value, n int64) (t int64, null bool, err error) {
 		return saturated(v.Real() < 0), false, nil
 	}
 	if v.Type() == value.TypeText {
-		if t, ok := shareOf(v.Text(), n); ok {
+		t, isShare := shareOf(v.Text(), n)
+		if isShare && strings.Contains(v.Text(), "-") {
+			return 0, false, negativeShare(v)
+		}
+		if isShare {
 			return t, false, nil
 		}
 	}
 	return 0, false, fmt.Errorf("the threshold T must be a whole number or a share such as '75%%', not %v", v)
+}
+
+// negativeShare refuses what would match every row, though in Elasticsearch '-25%' means all but a quarter.
+func negativeShare(v value.Value) error {
+	missing := strings.Trim(v.Text(), "-% \t\r\n")
+	rest, ok := new(big.Rat).SetString(missing)
+	if !ok || rest.Sub(big.NewRat(100, 1), rest).Sign() < 0 {
+		return fmt.Errorf("the threshold T cannot be a negative share such as %v", v)
+	}
+	_, fraction, _ := strings.Cut(missing, ".")
+	return fmt.Errorf("the threshold T cannot be a negative share such as %v: for all but %s%%, write '%s%%'",
+		v, missing, rest.FloatString(len(fraction)))
 }
 
 // shareOf works in integers: in floating point, 7% of 100 would round up to 8.

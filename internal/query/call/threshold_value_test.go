@@ -15,7 +15,7 @@ func TestParseThreshold(t *testing.T) {
 		value.Int(-3): -3, value.Real(3): 3, value.Text("3"): 3, value.Text(" +03.00 "): 3,
 		value.Real(1e30): math.MaxInt64, value.Real(math.Inf(-1)): math.MinInt64,
 		value.Text("75%"): 8, value.Text("70 %"): 7, value.Text("70.0001%"): 8, value.Text(".5%"): 1,
-		value.Text("0%"): 0, value.Text("-15%"): -1, value.Text("150%"): 15,
+		value.Text("0%"): 0, value.Text("150%"): 15,
 		value.Text(strings.Repeat("9", 30) + "%"): math.MaxInt64,
 	} {
 		if got, null, err := call.ParseThreshold(v, 10); got != want || null || err != nil {
@@ -57,6 +57,17 @@ func TestWholeNumberLosesNothing(t *testing.T) {
 	for _, v := range []value.Value{value.Null(), value.Real(0x1p63), value.Text("9223372036854775808"), value.Text("50%")} {
 		if got, ok := call.WholeNumber(v); ok {
 			t.Errorf("%v: got %d", v, got)
+		}
+	}
+}
+
+func TestANegativeShareSuggestsTheRest(t *testing.T) {
+	for share, ending := range map[string]string{
+		"-25%": "write '75%'", " -12.50 % ": "write '87.50%'", "-.5%": "write '99.5%'", "-010%": "write '90%'", "-0%": "write '100%'",
+		"-100%": "write '0%'", "-150%": "such as '-150%'",
+	} {
+		if _, _, err := call.ParseThreshold(value.Text(share), 8); err == nil || !strings.HasSuffix(err.Error(), ending) {
+			t.Errorf("%s: got %v", share, err)
 		}
 	}
 }
