@@ -63,7 +63,11 @@ func (c *statusCursor) Filter(used int, args sqlite.FilterArgs) error {
 			if rowid++; args.Len() > 0 && args.Value(0).Type() == value.TypeText && args.Value(0).Text() != index.Name {
 				continue
 			}
-			row, err := statusOf(index, used)
+			var row []value.Value
+			err := args.Conn.Isolated(func() (err error) {
+				row, err = statusOf(index, used)
+				return err
+			})
 			if err != nil {
 				return err
 			}

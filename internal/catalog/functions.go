@@ -1,90 +1,128 @@
 package catalog
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
+// Call is a function's name, in lower case, with a number of arguments.
+type Call struct {
+	Name  string
+	Arity int
+}
+
 // Function is what holds for every scalar function that a call could mean.
 type Function struct {
+	// Found tells that there is one.
+	Found                             bool
 	Builtin, Deterministic, Innocuous bool
 	// DirectOnly is set if it holds for any of them.
 	DirectOnly bool
+	// Ours tells that the call can only mean the extension's own function.
+	Ours bool
+	// Withheld tells that the connection's authorizer denies or ignores the call.
+	Withheld bool
+	// Overloads changes when the host adds a function that the call could mean.
+	Overloads int
 }
 
-type overload struct {
-	Function
-	arity int64
-}
-
-// Routines knows a connection's functions and collations. It holds until one of them is redefined.
+// Routines knows a connection's functions and collations. It holds for one epoch.
 type Routines struct {
 	conn      *sqlite.Conn
-	functions map[string][]overload
+	functions map[Call]Function
 	genuine   map[value.Collation]bool
+	// reliance is that of the Watch that is under way, or nil.
+	reliance *Reliance
 }
 
 // NewRoutines returns the routines of a connection, which it reads on first use.
 func NewRoutines(conn *sqlite.Conn) *Routines {
-	return &Routines{conn: conn, genuine: map[value.Collation]bool{value.Binary: true}}
+	return &Routines{conn: conn, functions: map[Call]Function{}, genuine: map[value.Collation]bool{}}
 }
 
-// Function describes a call. If no scalar function fits it, found is false.
-func (r *Routines) Function(name string, arity int) (f Function, found bool, err error) {
-	if f, found = r.find(name, arity); found {
-		return f, true, nil
+// Function describes a call.
+func (r *Routines) Function(call Call) (Function, error) {
+	f, known := r.functions[call]
+	if known && (r.isFixed(f) || r.reliance.has(call)) {
+		return f, nil
 	}
-	// Nothing tells when a function is added.
-	rows, err := r.conn.Rows("PRAGMA function_list")
-	r.functions = map[string][]overload{}
-	for _, row := range rows {
-		if name, flags := sqltext.Fold(row[0].Text()), sqlite.FunctionFlags(row[5].Int()); row[2].Text() == "s" {
-			r.functions[name] = append(r.functions[name], overload{Function{
-				Builtin:       row[1].Int() != 0,
-				Deterministic: flags&sqlite.Deterministic != 0,
-				Innocuous:     flags&sqlite.Innocuous != 0,
-				DirectOnly:    flags&sqlite.DirectOnly != 0,
-			}, row[4].Int()})
+	overloads := r.conn.Overloads(call.Name, call.Arity)
+	if known && overloads != f.Overloads {
+		r.conn.ForgetStatements() // SQLite lets them go on calling the function that they were compiled with.
+	}
+	if !known || overloads != f.Overloads {
+		var err error
+		f, err = r.describe(call)
+		if err != nil || !f.Found {
+			return f, err
 		}
+		f.Overloads = overloads
+		call.Name = strings.Clone(call.Name)
+		r.functions[call] = f
 	}
-	f, found = r.find(name, arity)
-	return f, found, err
+	if !r.isFixed(f) {
+		r.reliance.add(call, overloads)
+	}
+	return f, nil
 }
 
-func (r *Routines) find(name string, arity int) (f Function, found bool) {
-	f = Function{Builtin: true, Deterministic: true, Innocuous: true}
-	for _, o := range r.functions[name] {
-		if o.arity < 0 || o.arity == int64(arity) {
-			f, found = Function{
-				f.Builtin && o.Builtin, f.Deterministic && o.Deterministic, f.Innocuous && o.Innocuous,
-				f.DirectOnly || o.DirectOnly,
-			}, true
+// isFixed reports whether a call keeps its meaning until the epoch ends. SQLite
+// prefers no function to one that has the call's arity and the database's encoding.
+func (r *Routines) isFixed(f Function) bool { return f.Ours && !r.conn.IsUTF16() }
+
+// The columns of PRAGMA function_list.
+const (
+	listedName = iota
+	listedBuiltin
+	listedType
+	_
+	listedArity
+	listedFlags
+)
+
+func (r *Routines) describe(call Call) (Function, error) {
+	f := Function{Builtin: true, Deterministic: true, Innocuous: true}
+	ofSameArity := 0
+	err := r.conn.Each("PRAGMA function_list", nil, func(row []value.Value) error {
+		arity := int(row[listedArity].Int())
+		if !sqltext.SameName(row[listedName].Text(), call.Name) || row[listedType].Text() != "s" || arity >= 0 && arity != call.Arity {
+			return nil
 		}
+		if arity == call.Arity {
+			ofSameArity++
+		}
+		flags := sqlite.FunctionFlags(row[listedFlags].Int())
+		f.Found = true
+		f.Builtin = f.Builtin && row[listedBuiltin].Int() != 0
+		f.Deterministic = f.Deterministic && flags&sqlite.Deterministic != 0
+		f.Innocuous = f.Innocuous && flags&sqlite.Innocuous != 0
+		f.DirectOnly = f.DirectOnly || flags&sqlite.DirectOnly != 0
+		return nil
+	})
+	if err != nil || !f.Found {
+		return f, err
 	}
-	return f, found
+	f.Ours = ofSameArity == 1 && r.conn.Provides(call.Name, call.Arity)
+	// The check would run a function that has no arguments, which must then have no effects.
+	if call.Arity > 0 || f.Builtin || f.Deterministic {
+		err = CheckCallable(r.conn, call)
+	}
+	f.Withheld = sqlite.IsWithheld(err)
+	if f.Withheld {
+		return f, nil
+	}
+	return f, err
 }
 
-// collationProbes are pairs on which the replacements that programs install differ from SQLite's own.
-var collationProbes = [][2]string{{"a", "A"}, {"é", "É"}, {"é", "e"}, {"é", "f"}, {"a", "a "}, {"_", "A"}, {"a10", "a9"}}
-
-// Collation returns the collation of that name, if it is built in and has not been replaced.
-func (r *Routines) Collation(name string) (collation value.Collation, builtin bool, err error) {
-	if collation, builtin = value.BuiltinCollation(name); !builtin {
-		return collation, false, nil
+// Settings returns, as text, the connection's settings on which the value of an expression can depend.
+func (r *Routines) Settings() string {
+	settings := r.conn.Settings()
+	if r.reliance != nil {
+		r.reliance.settings = &settings
 	}
-	if genuine, known := r.genuine[collation]; known {
-		return collation, genuine, nil
-	}
-	sql := "SELECT (?1 > ?2 COLLATE " + sqltext.Name(name) + ") - (?1 < ?2 COLLATE " + sqltext.Name(name) + ")"
-	for _, pair := range collationProbes {
-		a, b := value.Text(pair[0]), value.Text(pair[1])
-		order, err := r.conn.Value(sql, a, b)
-		if err != nil {
-			return collation, false, err
-		}
-		builtin = builtin && order.Int() == int64(value.Compare(a, b, collation))
-	}
-	r.genuine[collation] = builtin
-	return collation, builtin, nil
+	return fmt.Sprint(settings)
 }

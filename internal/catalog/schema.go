@@ -33,6 +33,9 @@ type Schema struct {
 
 // Load reads a schema.
 func Load(conn *sqlite.Conn, name string) (*Schema, error) {
+	if err := checkDeclarationsReadable(conn, name); err != nil {
+		return nil, err
+	}
 	s := &Schema{
 		Conn: conn, Name: name,
 		named: map[string]*Object{}, triggers: map[string]*Object{}, tables: map[*Object]*Table{},

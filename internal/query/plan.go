@@ -3,6 +3,7 @@ package query
 import (
 	"encoding/binary"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -41,8 +42,9 @@ type planCache struct {
 }
 
 type cacheEntry struct {
-	plan  plan
-	memos planMemos
+	plan     plan
+	memos    planMemos
+	reliance catalog.Reliance
 }
 
 // keyOf returns a borrowed key for the arguments, or nil if they are too large to keep. A bitmap is not part of the plan.
@@ -79,7 +81,8 @@ func planFor[Plan plan](s *Session, f family, arguments []value.Value, build fun
 	var none Plan
 	borrowedKey := s.plans.keyOf(f, arguments)
 	entry := s.plans.entries[string(borrowedKey)]
-	if entry != nil {
+	routines := s.env.Routines()
+	if entry != nil && routines.Holds(&entry.reliance) {
 		current, err := entry.plan.isCurrent(s)
 		if err != nil {
 			return none, nil, err
@@ -89,11 +92,15 @@ func planFor[Plan plan](s *Session, f family, arguments []value.Value, build fun
 		}
 	}
 	key := string(borrowedKey)
-	built, err := build()
+	var built Plan
+	reliance, err := routines.Watch(func() (err error) {
+		built, err = build()
+		return err
+	})
 	if err != nil {
 		return none, nil, err
 	}
-	entry = &cacheEntry{plan: built}
+	entry = &cacheEntry{plan: built, reliance: reliance}
 	if key != "" {
 		s.keepPlan(key, entry)
 	}

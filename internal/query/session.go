@@ -22,7 +22,7 @@ type Session struct {
 
 	nesting int
 
-	// env and plans hold while main does, which is renewed when a function or collation is redefined.
+	// env and plans hold while main does, which is renewed when a function or collation is replaced.
 	main  *stored.Schema
 	env   *criteria.Env
 	plans planCache
@@ -58,5 +58,10 @@ func inSnapshot[Result any](s *Session, run func() (Result, error)) (Result, err
 		s.env = criteria.NewEnv(s.Conn, s.Values)
 		s.plans = planCache{}
 	}
-	return run()
+	var result Result
+	err = s.Conn.Isolated(func() (err error) {
+		result, err = run()
+		return err
+	})
+	return result, err
 }

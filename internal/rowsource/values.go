@@ -33,16 +33,33 @@ func NewValues(conn *sqlite.Conn) (*Values, error) {
 }
 
 // Filter calls accept with the position of each value that, were it in the column, would meet the condition.
-func (v *Values) Filter(column *catalog.Column, condition string, args, values []value.Value, accept func(int) error) error {
+// Other connections may get the outcome, so it fails if an authorizer withholds one of the condition's calls.
+func (v *Values) Filter(
+	column *catalog.Column, condition string, calls []catalog.Call, args, values []value.Value, accept func(int) error,
+) error {
 	if len(values) == 0 {
 		return nil
 	}
 	// Through a subquery the collation counts as a column's, which one in the condition overrides.
 	sql := "SELECT position FROM (SELECT position, as_" + string(column.Affinity) + " COLLATE " + sqltext.Name(column.Collation) +
 		" AS " + ValueName + " FROM " + valuesTable + ") WHERE CASE WHEN " + condition + " THEN 1 END"
-	return v.lend(values, func() error {
+	audit := func() error {
+		for _, call := range calls {
+			if err := catalog.CheckCallable(v.conn, call); err != nil {
+				return err
+			}
+		}
+		return v.CheckReadable()
+	}
+	run := func() error {
 		return v.conn.Each(sql, args, func(row []value.Value) error { return accept(int(row[0].Int())) })
-	})
+	}
+	return v.lend(values, func() error { return v.conn.Audited(sqlite.AuditFunc(audit), run) })
+}
+
+// CheckReadable fails unless the authorizer lets the connection read the table.
+func (v *Values) CheckReadable() error {
+	return catalog.CheckReadable(v.conn, valuesTable, valuesTable, "position", "as_blob", "as_text", "as_numeric", "as_integer", "as_real")
 }
 
 func (v *Values) lend(values []value.Value, use func() error) error {

@@ -58,14 +58,23 @@ func (c *Conn) wasIgnored(s *statement) bool {
 	return false
 }
 
+// An Auditor tells whether the authorizer allows all that some work needs.
+type Auditor interface{ Audit() error }
+
+// AuditFunc is an Auditor that is a function.
+type AuditFunc func() error
+
+// Audit implements Auditor.
+func (f AuditFunc) Audit() error { return f() }
+
 // Audited runs work whose reads must give what the database holds, because others will rely on them.
 //
-// Each time SQLite compiles a statement for the work, audit is asked whether the authorizer allows all that
-// the work needs. Its error is the statement's, before any row is seen. Statements that passed cost nothing more.
-func (c *Conn) Audited(audit, work func() error) error {
-	outer, outerPassed := c.audit, c.auditPassed
-	c.audit, c.auditPassed = audit, false
-	defer func() { c.audit, c.auditPassed = outer, outerPassed }()
+// Each time SQLite compiles a statement for the work, the auditor is asked. Its error is
+// the statement's, before any row is seen. Statements that have passed cost nothing more.
+func (c *Conn) Audited(auditor Auditor, work func() error) error {
+	outer, outerPassed := c.auditor, c.auditPassed
+	c.auditor, c.auditPassed = auditor, false
+	defer func() { c.auditor, c.auditPassed = outer, outerPassed }()
 	return work()
 }
 
@@ -78,13 +87,13 @@ func (c *Conn) review(s *statement) error {
 	if c.wasIgnored(s) {
 		return Withheld(excerptOfSQL(s.sql))
 	}
-	if c.audit != nil && !c.auditPassed {
-		if err := c.Audited(nil, c.audit); err != nil {
+	if c.auditor != nil && !c.auditPassed {
+		if err := c.Audited(nil, c.auditor.Audit); err != nil {
 			return err
 		}
 		c.auditPassed = true
 	}
-	s.audited = c.audit != nil
+	s.audited = c.auditor != nil
 	return nil
 }
 

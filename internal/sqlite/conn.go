@@ -38,8 +38,8 @@ type Conn struct {
 	// caller is the call of the function that is running, if the host's statement is to keep its pins.
 	caller *C.sqlite3_context
 
-	// audit is that of the innermost Audited, or nil.
-	audit       func() error
+	// auditor is that of the innermost Audited, or nil.
+	auditor     Auditor
 	auditPassed bool
 
 	isolation isolation
@@ -59,6 +59,9 @@ func (c *Conn) TrustedSchema() bool { return C.quorum_trusted_schema(c.api, c.db
 
 // SetUTF16 tells whether the database holds UTF-16, so that Each marks text that UTF-8 cannot carry.
 func (c *Conn) SetUTF16(utf16 bool) { c.utf16 = utf16 }
+
+// IsUTF16 returns what SetUTF16 was told.
+func (c *Conn) IsUTF16() bool { return c.utf16 }
 
 // Schemas returns the names of main, temp and the attached databases, in that order.
 func (c *Conn) Schemas() []string {

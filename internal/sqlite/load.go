@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/cgo"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -81,6 +82,13 @@ func (c *Conn) load() error {
 		}
 	}
 	return nil
+}
+
+// Provides reports whether the extension defined a function of that very arity, and the host has not replaced it.
+func (c *Conn) Provides(name string, arity int) bool {
+	return slices.ContainsFunc(c.definitions, func(d *definition) bool {
+		return d.function != nil && d.function.Name == name && d.function.Arity == arity && d.bindings > 0
+	})
 }
 
 func (c *Conn) define(d *definition) error {

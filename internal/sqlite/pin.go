@@ -193,8 +193,13 @@ func (c *Conn) finalizePins() {
 }
 
 // Overloads returns a number that changes when the host adds a function that a call could mean.
-// That starts no epoch, unless the new function has the very arity and encoding of the old. Main must be pinned.
+// That starts no epoch, unless the new function has the very arity and encoding of the old.
+// It can be told only under a pin; without one it is -1.
 func (c *Conn) Overloads(name string, arity int) int {
-	forms := C.quorum_overloads(c.pins["main"].shared, cString(name), C.int(arity))
-	return int(forms)
+	for _, p := range c.pins {
+		if p.shared.holders > 0 {
+			return int(C.quorum_overloads(p.shared, cString(name), C.int(arity)))
+		}
+	}
+	return -1
 }

@@ -76,9 +76,12 @@ func (c *Conn) Each(sql string, args []value.Value, visit func(row []value.Value
 	}
 	var row []value.Value
 	for {
-		rc := C.quorum_read(c.api, s.handle, s.batch, cBool(c.utf16))
 		// visit may run other statements, which would replace this one's message.
-		failure := explainRefusal(c.errorOf(rc), sql)
+		more, failure := c.read(s)
+		if failure != nil && row == nil && c.restoreModule(failure) {
+			C.q_reset(c.api, s.handle)
+			more, failure = c.read(s)
+		}
 		if err := c.review(s); err != nil {
 			s.rejected = true
 			return cmp.Or(failure, err)
@@ -99,10 +102,16 @@ func (c *Conn) Each(sql string, args []value.Value, visit func(row []value.Value
 				return err
 			}
 		}
-		if rc != C.SQLITE_ROW {
+		if !more {
 			return failure
 		}
 	}
+}
+
+// read refills the statement's batch. There may be rows in it even after an error.
+func (c *Conn) read(s *statement) (more bool, err error) {
+	rc := C.quorum_read(c.api, s.handle, s.batch, cBool(c.utf16))
+	return rc == C.SQLITE_ROW, explainRefusal(c.errorOf(rc), s.sql)
 }
 
 // Check reports whether SQLite accepts a statement, without running it.
@@ -136,7 +145,7 @@ func (c *Conn) compile(sql string) (*C.sqlite3_stmt, error) {
 func (c *Conn) acquire(sql string) (*statement, error) {
 	if s := c.idle[sql]; s != nil {
 		c.idle[s.sql] = nil
-		if s.audited || c.audit == nil {
+		if s.audited || c.auditor == nil {
 			return s, nil
 		}
 		c.finalize(s)

@@ -16,6 +16,15 @@ static int quorum_real_digits(const quorum_api *api, sqlite3 *db) {
   db_config(db, SQLITE_DBCONFIG_FP_DIGITS, 0, &digits);
   return digits;
 }
+
+typedef struct {
+  int real_digits, max_length, max_pattern;
+} quorum_settings;
+
+static quorum_settings quorum_read_settings(const quorum_api *api, sqlite3 *db) {
+  return (quorum_settings){quorum_real_digits(api, db), q_limit(api, db, SQLITE_LIMIT_LENGTH, -1),
+                           q_limit(api, db, SQLITE_LIMIT_LIKE_PATTERN_LENGTH, -1)};
+}
 */
 import "C"
 
@@ -25,3 +34,12 @@ func (c *Conn) Warn(message string) { C.quorum_warn(c.api, cString(message)) }
 // RealDigits returns how many digits the connection prints of a real, or 0 on a host that has no such setting.
 // Changing the setting starts no new epoch.
 func (c *Conn) RealDigits() int { return int(C.quorum_real_digits(c.api, c.db)) }
+
+// Settings are what the value of an expression can depend on, besides its functions and collations. Changing one starts no new epoch.
+type Settings struct{ Version, RealDigits, MaxLength, MaxPattern int }
+
+// Settings returns those of the connection.
+func (c *Conn) Settings() Settings {
+	s := C.quorum_read_settings(c.api, c.db)
+	return Settings{c.version, int(s.real_digits), int(s.max_length), int(s.max_pattern)}
+}

@@ -38,11 +38,11 @@ type generation struct {
 
 // Current returns the index as the connection's snapshot has it. The caller holds its Schema.
 func (x *Index) Current() (State, error) {
-	state, err := x.current()
+	state, err := x.currentOrWithheld()
 	return state, x.blame(err)
 }
 
-func (x *Index) current() (State, error) {
+func (x *Index) catchUp() (State, error) {
 	end, stale, err := x.refresh()
 	if err != nil || stale != "" {
 		return State{Stale: stale}, err

@@ -25,14 +25,16 @@ type Index struct {
 	names      *names
 	binding    *Binding
 	generation *generation
-	// randomTokens is the answer of hasRandomTokens, or nil before it is asked.
-	randomTokens *bool
+	routines   *catalog.Routines
+	// withheld tells that an authorizer kept the last query from using the index.
+	withheld bool
 }
 
 func (s *Schema) newIndex(name string, arguments []string) *Index {
 	x := &Index{Name: name, Schema: s, conn: s.Conn, arguments: arguments, tables: tables{
 		Meta: s.Qualify(name + metaSuffix), Data: s.Qualify(name + dataSuffix), Log: s.Qualify(name + logSuffix),
 	}}
+	x.routines = catalog.NewRoutines(s.Conn)
 	last := " FROM " + x.tables.Log + " ORDER BY rowid DESC LIMIT 1)"
 	x.probeSQL = "SELECT format, token, (SELECT rowid" + last + ", (SELECT token" + last + " FROM " + x.tables.Meta
 	return x
@@ -157,5 +159,5 @@ func (x *Index) blame(err error) error {
 	if err == nil || sqlite.CodeOf(err) == sqlite.CodeInterrupt {
 		return err
 	}
-	return fmt.Errorf("index %v: %w", x, err)
+	return fmt.Errorf("index %v: %w", x, x.unlessWithheld(err))
 }

@@ -83,15 +83,8 @@ func (x *Index) restartLog(root bitmapindex.Token, kept *position) (err error) {
 // hasRandomTokens reports whether random(), which draws the log's tokens, is SQLite's own on this connection.
 // A program's replacement may be seeded, and then repeats them on another connection or in a copy of the file.
 func (x *Index) hasRandomTokens() (bool, error) {
-	if x.randomTokens != nil {
-		return *x.randomTokens, nil
-	}
-	function, found, err := catalog.NewRoutines(x.conn).Function("random", 0)
-	if err != nil {
-		return false, err
-	}
-	x.randomTokens = new(found && function.Builtin)
-	return *x.randomTokens, nil
+	function, err := x.routines.Function(catalog.Call{Name: "random"})
+	return function.Found && function.Builtin, err
 }
 
 // changes sums up the log after some position.

@@ -82,7 +82,7 @@ func checkFormat(format value.Value) error {
 
 // refuseNewerFormat reads only what every format has. It lets a damaged meta table pass.
 func (x *Index) refuseNewerFormat() error {
-	format, err := x.conn.Value("SELECT max(format) FROM " + x.tables.Meta + " WHERE typeof(format) = 'integer'")
+	format, err := x.conn.Value("SELECT format FROM " + x.tables.Meta + " WHERE format = CAST(format AS INTEGER) ORDER BY 1 DESC LIMIT 1")
 	if err != nil && sqlite.CodeOf(err) != sqlite.CodeError {
 		return err
 	}

@@ -44,6 +44,9 @@ func (x *Index) staleError(reason string) error {
 
 // cure says what repairs a stale index.
 func (x *Index) cure() string {
+	if x.withheld {
+		return "until then, only other connections can use it"
+	}
 	if !x.binding.incomplete {
 		return "run SELECT quorum_optimize()"
 	}

@@ -94,6 +94,9 @@ func (x *Index) rebuild() error {
 	if err := x.createTables(); err != nil {
 		return err
 	}
+	if err := x.Audit(); err != nil {
+		return err
+	}
 	root, err := bitmapindex.Build(b.shape(), b.reader, x.blocks())
 	if err != nil {
 		return err

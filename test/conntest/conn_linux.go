@@ -54,6 +54,7 @@ func (h host) open(name string, scripts ...string) *conn {
 	h.Helper()
 	c := h.openBare(name)
 	c.must(c.load())
+	c.run("PRAGMA synchronous = OFF")
 	for _, script := range scripts {
 		c.run(script)
 	}

@@ -2,13 +2,9 @@ package conntest
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
 )
-
-// lockedFile is for tests in which connections overlap.
-func (h host) lockedFile() string { return filepath.Join(h.TempDir(), "test.db") }
 
 func TestOneStatementHasOneSnapshot(t *testing.T) {
 	const count = "threshold_count(1, 'b = 2')"
@@ -20,8 +16,8 @@ func TestOneStatementHasOneSnapshot(t *testing.T) {
 	} {
 		for _, schema := range []string{"main", "attached"} {
 			onEachHost(t, func(h host) {
-				path := h.lockedFile()
-				writer := h.open(path, "PRAGMA journal_mode = WAL; PRAGMA synchronous = OFF", table, index)
+				path := h.newFile()
+				writer := h.open(path, "PRAGMA journal_mode = WAL", table, index)
 				reader := h.open(path)
 				if schema == "attached" {
 					reader = h.open(":memory:", fmt.Sprintf("ATTACH '%s' AS attached", path))
@@ -36,8 +32,8 @@ func TestOneStatementHasOneSnapshot(t *testing.T) {
 
 func TestTheSnapshotEndsWithTheStatement(t *testing.T) {
 	onEachHost(t, func(h host) {
-		path := h.lockedFile()
-		writer, reader := h.open(path, "PRAGMA synchronous = OFF", table, index), h.open(path)
+		path := h.newFile()
+		writer, reader := h.open(path, table, index), h.open(path)
 		kept := reader.prepare(counting("b = 2"))
 		_, _, err := kept.step()
 		h.must(err)

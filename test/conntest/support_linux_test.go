@@ -15,9 +15,7 @@ const (
 	check    = "INSERT INTO idx(idx) VALUES ('integrity-check');"
 )
 
-func (h host) newFile() string {
-	return "file:" + filepath.Join(h.TempDir(), "test.db") + "?vfs=unix-none"
-}
+func (h host) newFile() string { return filepath.Join(h.TempDir(), "test.db") }
 
 func matching(predicate string) string {
 	return "SELECT id FROM threshold(1, " + sqltext.Literal(predicate) + `, '{"table": "t"}')`

@@ -76,11 +76,11 @@ func (c *compiler) checkFunctions() (err error) {
 		if e.Kind != sqltext.Call || err != nil {
 			return
 		}
-		f, found, failure := c.env.routines.Function(e.Op, len(e.Operands))
+		f, failure := c.env.routines.Function(callOf(e))
 		switch {
 		case failure != nil:
 			err = failure
-		case !found:
+		case !f.Found:
 			err = fmt.Errorf("%s() is not a scalar function", e.Op)
 		case f.DirectOnly:
 			err = fmt.Errorf("unsafe use of %s(): it is direct-only, and a predicate may call only what a view may", e.Op)
@@ -91,14 +91,19 @@ func (c *compiler) checkFunctions() (err error) {
 	return err
 }
 
+func callOf(e *sqltext.Expr) catalog.Call { return catalog.Call{Name: e.Op, Arity: len(e.Operands)} }
+
 // traits tell what, besides the values of the row, an expression depends on.
 type traits struct {
-	// volatile expressions must run on each row.
+	// volatile expressions must run on each row: a function is not deterministic, or an authorizer withholds it.
 	volatile bool
 	// readsClock is set for all date functions: the text 'now' may be in a column.
 	readsClock bool
 	// private expressions use a function or collation that another connection may define otherwise.
 	private bool
+	// calls has each call once, and overloads what Routines says of each.
+	calls     []catalog.Call
+	overloads []int
 }
 
 var clockFunctions = []string{
@@ -123,11 +128,15 @@ func (c *compiler) traitsOf(e *sqltext.Expr, column *catalog.Column) (t traits, 
 			useCollation(part.Op)
 		case part.Kind == sqltext.Call:
 			var f catalog.Function
-			f, _, err = routines.Function(part.Op, len(part.Operands))
+			f, err = routines.Function(callOf(part))
+			if !slices.Contains(t.calls, callOf(part)) {
+				t.calls = append(t.calls, callOf(part))
+				t.overloads = append(t.overloads, f.Overloads)
+			}
 			clock := f.Builtin && slices.Contains(clockFunctions, part.Op)
 			t.readsClock = t.readsClock || clock
 			t.private = t.private || !f.Builtin
-			t.volatile = t.volatile || !f.Deterministic && !clock || part.Op == "sqlite_offset"
+			t.volatile = t.volatile || f.Withheld || !f.Deterministic && !clock || part.Op == "sqlite_offset"
 		}
 	})
 	return t, err

@@ -156,7 +156,7 @@ func (c *compiler) leaveToSQLite(e *sqltext.Expr, column *catalog.Column, negate
 	if err != nil || traits.volatile {
 		return nil, err
 	}
-	test := &sqlTest{column: column, args: c.Values}
+	test := &sqlTest{column: column, args: c.Values, calls: traits.calls}
 	test.condition = "(" + c.table().Spell(e, c.Source, func(string) string { return rowsource.ValueName }) + ")"
 	if negated {
 		test.condition = "NOT " + test.condition
@@ -165,11 +165,11 @@ func (c *compiler) leaveToSQLite(e *sqltext.Expr, column *catalog.Column, negate
 		return &node{kind: constant, test: test}, nil
 	}
 	if !traits.readsClock {
-		scope := int64(c.env.conn.Version())
+		scope := c.env.routines.Settings()
 		if traits.private {
-			scope = int64(c.env.scope)
+			scope += fmt.Sprint(c.env.scope, traits.overloads)
 		}
-		test.cacheName = fmt.Sprintf("%d %s %q %q", scope, column.Affinity, column.Collation, test.condition)
+		test.cacheName = fmt.Sprintf("%s %s %q %q", scope, column.Affinity, column.Collation, test.condition)
 		for _, v := range test.args {
 			test.cacheName += fmt.Sprintf(" %d %d %q", v.Type(), v.Int(), v.Text())
 		}
@@ -181,6 +181,10 @@ func (c *compiler) leaveToSQLite(e *sqltext.Expr, column *catalog.Column, negate
 func (c *compiler) membership(e *sqltext.Expr, negated bool) *node {
 	// Under key=, an id may have one row with the element and another without.
 	if e.Kind != sqltext.Call || e.Op != "has" || len(e.Operands) < 2 || negated && c.target.Source.Key != nil {
+		return nil
+	}
+	// The bitmaps say nothing of a function that the host has put in the place of ours.
+	if f, err := c.env.routines.Function(callOf(e)); err != nil || !f.Ours || f.Withheld {
 		return nil
 	}
 	column := c.columnOf(e.Operands[0])

@@ -13,7 +13,7 @@ import (
 )
 
 // Env is what criteria need of their connection. It holds until the schema main changes,
-// which is also the case when a function or collation is redefined.
+// which is also the case when a function or collation is replaced, or an authorizer is set.
 type Env struct {
 	conn        *sqlite.Conn
 	values      *rowsource.Values
@@ -41,6 +41,9 @@ func NewEnv(conn *sqlite.Conn, values *rowsource.Values) *Env {
 		scope:       bitmapindex.NewToken(),
 	}
 }
+
+// Routines returns the connection's functions and collations.
+func (e *Env) Routines() *catalog.Routines { return e.routines }
 
 // Work is counted in bytes of text that were read.
 const (

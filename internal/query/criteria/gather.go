@@ -149,9 +149,9 @@ func (g *gathering) lookUpOne(number int) (*idset.Set, error) {
 }
 
 // scanMayServe reports whether a look-up failed where a scan might not. An expression can fail on a
-// value that only a deleted row had, or that the rest of the predicate keeps from it.
+// value that only a deleted row had, or that the rest of the predicate keeps from it. An authorizer may withhold what only the look-up needs.
 func scanMayServe(err error) bool {
-	return errors.Is(err, bitmapindex.ErrInexact) || isExpressionFailure(err)
+	return errors.Is(err, bitmapindex.ErrInexact) || isExpressionFailure(err) || sqlite.IsWithheld(err)
 }
 
 func isExpressionFailure(err error) bool {

@@ -37,6 +37,7 @@ type sqlTest struct {
 	column    *catalog.Column
 	condition string
 	args      []value.Value
+	calls     []catalog.Call
 	// cacheName is the name under which its rows are cached, or "".
 	cacheName string
 }
@@ -53,9 +54,8 @@ func (g *gathering) rowsOf(n *node) (*idset.Set, error) {
 	case withinSpans:
 		return g.rowsWithin(n.column, n.spans, memo)
 	case passesTest:
-		lender := g.env.values
 		return g.snapshot.Where(n.column, test.cacheName, func(values []value.Value, accept func(int) error) error {
-			return lender.Filter(test.column, test.condition, test.args, values, accept)
+			return g.env.values.Filter(test.column, test.condition, test.calls, test.args, values, accept)
 		}, memo)
 	case constant:
 		holds, err := g.env.conn.Value("SELECT CASE WHEN "+test.condition+" THEN 1 END", test.args...)

@@ -1,0 +1,108 @@
+package stored
+
+import (
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
+
+// A connection may use an index only if its authorizer hides nothing that the index is made of. Otherwise the
+// bitmaps would show it what is hidden, and the NULLs that it reads instead would reach the cache and the file.
+// To such a connection the index is stale, so that its queries scan, and its commands fail.
+
+// current returns the index as the connection's snapshot has it, or fails if the connection may not use it.
+func (x *Index) current() (state State, err error) {
+	err = x.conn.Audited(x, func() error {
+		state, err = x.catchUp()
+		return err
+	})
+	return state, err
+}
+
+// currentOrWithheld is current for a query, which can scan instead.
+func (x *Index) currentOrWithheld() (State, error) {
+	state, err := x.current()
+	withheld := sqlite.IsWithheld(err)
+	if withheld {
+		// A scan needs to know the table too.
+		if _, err := x.bind(); err != nil {
+			return State{}, err
+		}
+	}
+	if withheld != x.withheld {
+		// Older hosts do not compile statements anew when an authorizer is removed.
+		x.conn.ForgetStatements()
+		x.withheld = withheld
+	}
+	if withheld {
+		return State{Stale: err.Error()}, nil
+	}
+	return state, err
+}
+
+// Audit implements sqlite.Auditor. It fails unless the statements that keep the index would now be compiled with their plain meaning.
+func (x *Index) Audit() error {
+	b, err := x.bind()
+	if err != nil {
+		return err
+	}
+	if err := x.checkOwnTables(); err != nil || b.Source == nil {
+		return err
+	}
+	id, _ := sqltext.Tokenize(b.Source.ID) // It is one quoted name.
+	columns := []string{id[0].Unquoted()}
+	for _, c := range b.Columns {
+		columns = append(columns, c.Name)
+	}
+	if err := catalog.CheckReadable(x.conn, b.Source.Table.Qualified(), b.Source.Table.String(), columns...); err != nil {
+		return err
+	}
+	if b.Source.Key != nil {
+		if err := x.Schema.registry.Values.CheckReadable(); err != nil {
+			return err
+		}
+	}
+	return x.checkFunctions()
+}
+
+func (x *Index) checkOwnTables() error {
+	for _, suffix := range tableSuffixes {
+		if err := x.Schema.CheckAllReadable(x.Name + suffix); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// neededCalls are the calls that the index's statements rely on, each with its right result.
+var neededCalls = []struct {
+	sql    string
+	result value.Value
+}{{"count(*)", value.Int(1)}, {"typeof(0.5)", value.Text("real")}}
+
+func (x *Index) checkFunctions() error {
+	for _, call := range neededCalls {
+		rows, err := x.conn.FreshRows("SELECT " + call.sql)
+		switch {
+		case sqlite.IsWithheld(err): // A statement that needs a denied function fails by itself, and few do.
+		case err != nil:
+			return err
+		case len(rows) != 1 || rows[0][0] != call.result:
+			return sqlite.Withheld(call.sql + ", and the function must be SQLite's own")
+		}
+	}
+	return nil
+}
+
+// unlessWithheld replaces an error that speaks of damage, if the index only looks damaged to this connection.
+func (x *Index) unlessWithheld(err error) error {
+	if !bitmapindex.IsCorrupt(err) {
+		return err
+	}
+	if refusal := x.checkOwnTables(); sqlite.IsWithheld(refusal) {
+		return refusal
+	}
+	return err
+}
