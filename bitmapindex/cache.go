@@ -34,6 +34,7 @@ const (
 	keySizes
 	keyFewTerms
 	keyEntryPlaces
+	keyDerived
 	// A lineage owns the answers of look-ups.
 	keyEqual
 	keySpans

@@ -16,6 +16,7 @@ var functions = sync.OnceValue(func() []*sqlite.Module {
 		bitmapEach,
 		rowSetFunction{name: "similar", score: "matches", ask: (*query.Session).Similar}.module(),
 		rowSetFunction{name: "fuzzy", score: "distance", lowestFirst: true, ask: (*query.Session).Fuzzy}.module(),
+		nearestModule(),
 		matchHistogram.module(),
 		matchFacets.module(),
 		thresholdExplain.module(),

@@ -24,6 +24,7 @@ type family byte
 const (
 	symmetricFamily family = iota
 	similarFamily
+	nearestFamily
 	fuzzyFamily
 	facetsFamily
 )

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"fmt"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
@@ -15,16 +17,12 @@ type similarPlan struct {
 	comparison *criteria.Comparison
 }
 
-func (s *Session) planSimilar(argument value.Value) (*similarPlan, error) {
+func (s *Session) planSimilar(argument value.Value, prototypes *call.Prototypes) (*similarPlan, error) {
 	options, err := call.ReadSimilarOptions(argument)
 	if err != nil {
 		return nil, err
 	}
-	var mentions target.Mentions
-	for _, name := range options.Columns {
-		mentions.AddColumn(name)
-	}
-	base, err := s.planBase(options.Options, target.Clues{Mentions: &mentions})
+	base, err := s.planComparison(options, prototypes)
 	if err != nil {
 		return nil, err
 	}
@@ -35,6 +33,29 @@ func (s *Session) planSimilar(argument value.Value) (*similarPlan, error) {
 	return &similarPlan{base, comparison}, nil
 }
 
+// planComparison is planBase for a call with prototypes. If the options name no columns, it sets those of a prototype of values.
+func (s *Session) planComparison(options *call.SimilarOptions, prototypes *call.Prototypes) (basePlan, error) {
+	given := prototypes.Columns()
+	if options.Columns == nil {
+		options.Columns = given
+	}
+	var mentions target.Mentions
+	for _, name := range options.Columns {
+		mentions.AddColumn(name)
+	}
+	base, err := s.planBase(options.Options, target.Clues{Mentions: &mentions})
+	if err != nil {
+		return base, err
+	}
+	table := base.target.Source.Table
+	for _, name := range given {
+		if table.Column(name) == nil {
+			return base, fmt.Errorf("the prototype: no column %.80q in %v", name, table)
+		}
+	}
+	return base, nil
+}
+
 // Similar answers similar(rowid, T [, options]).
 func (s *Session) Similar(arguments []value.Value) (collect.RowSet, error) {
 	c, err := call.ReadSimilar(arguments)
@@ -42,8 +63,8 @@ func (s *Session) Similar(arguments []value.Value) (collect.RowSet, error) {
 		return nil, err
 	}
 	return inSnapshot(s, func() (collect.RowSet, error) {
-		key := []value.Value{c.Options}
-		p, memos, err := planFor(s, similarFamily, key, func() (*similarPlan, error) { return s.planSimilar(c.Options) })
+		key := []value.Value{c.Options, c.Prototypes.PlanKey()}
+		p, memos, err := planFor(s, similarFamily, key, func() (*similarPlan, error) { return s.planSimilar(c.Options, &c.Prototypes) })
 		if err != nil {
 			return nil, err
 		}

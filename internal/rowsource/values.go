@@ -62,6 +62,12 @@ func (v *Values) CheckReadable() error {
 	return catalog.CheckReadable(v.conn, valuesTable, valuesTable, "position", "as_blob", "as_text", "as_numeric", "as_integer", "as_real")
 }
 
+// WithValues calls use with a query that gives some values, under a name and under a column's collation. It holds during that call.
+func (s *Source) WithValues(column *catalog.Column, values []value.Value, name string, use func(query string) error) error {
+	query := "SELECT as_blob COLLATE " + sqltext.Name(column.Collation) + " AS " + name + " FROM " + valuesTable
+	return s.values.lend(values, func() error { return use(query) })
+}
+
 func (v *Values) lend(values []value.Value, use func() error) error {
 	defer func(outer []value.Value) { v.lent = outer }(v.lent)
 	v.lent = values

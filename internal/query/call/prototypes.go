@@ -18,6 +18,11 @@ type Prototypes struct {
 	Texts []PrototypeText
 	// Blob is a key if the table has blob keys, and else a bitmap. It is borrowed, and NULL if none was given.
 	Blob value.Value
+	// Values is set for a prototype that is given as values, and the rest is then empty.
+	Values []ColumnValues
+
+	// name is that of the argument, for messages.
+	name string
 }
 
 // PrototypeText is a text that is not the plain text of an integer.
@@ -31,53 +36,56 @@ type PrototypeText struct {
 }
 
 // NotAnID returns the error for a text that is no number, on a table that cannot have it as a key.
-func (t PrototypeText) NotAnID() error {
+func (p *Prototypes) NotAnID(t PrototypeText) error {
 	if t.element == 0 {
-		return notPrototypes(t.Key)
+		return p.notPrototypes(t.Key)
 	}
-	return notAnElement(t.element, fmt.Sprintf("%q", value.Excerpt(t.Key.Text())))
+	return p.notAnElement(t.element, fmt.Sprintf("%q", value.Excerpt(t.Key.Text())))
 }
 
-func notPrototypes(argument value.Value) error {
-	return fmt.Errorf("rowid must be a whole number, a JSON array of them or a bitmap, not %v; "+
-		"text names a row only where the index has text keys", argument)
+func (p *Prototypes) notPrototypes(argument value.Value) error {
+	return fmt.Errorf("%s must be a whole number, a JSON array of them or a bitmap, not %v; "+
+		"text names a row only where the index has text keys", p.name, argument)
 }
 
-func notAnElement(number int, item any) error {
-	return fmt.Errorf("rowid: element %d is %v, not a 64-bit whole number or a key", number, item)
+func (p *Prototypes) notAnElement(number int, item any) error {
+	return fmt.Errorf("%s: element %d is %v, not a 64-bit whole number or a key", p.name, number, item)
 }
 
-var errTooManyPrototypes = fmt.Errorf("there may be at most %d prototypes", MaxPredicates)
+func (p *Prototypes) tooMany() error {
+	return fmt.Errorf("%s: there may be at most %d prototypes or excluded ids", p.name, MaxPredicates)
+}
 
-// ReadPrototypes reads an id, a JSON array of ids, a bitmap, or NULL for none.
-func ReadPrototypes(argument value.Value) (Prototypes, error) {
-	var p Prototypes
+// ReadPrototypes reads an id, a JSON array of ids, a bitmap, a JSON object of values, or NULL for none.
+func ReadPrototypes(name string, argument value.Value) (Prototypes, error) {
+	p := Prototypes{name: name}
+	var err error
 	switch {
 	case argument.IsNull():
 	case argument.Type() == value.TypeBlob:
 		p.Blob = argument
-	case strings.HasPrefix(argument.Text(), "{"):
-		return p, notPrototypes(argument)
-	case isArrayOfIDs(argument.Text()):
-		return p, p.addArray(argument)
+	case opensWith(argument.Text(), "{"):
+		err = p.addObject(argument.Text())
+	case opensWith(argument.Text(), "["):
+		err = p.addArray(argument)
 	case argument.Type() == value.TypeText:
 		p.addText(argument, 0)
 	default:
 		id, whole := argument.Whole()
 		if !whole {
-			return p, notPrototypes(argument)
+			return p, p.notPrototypes(argument)
 		}
 		p.IDs = []value.Value{value.Int(id)}
 	}
-	return p, nil
+	return p, err
 }
 
-// isArrayOfIDs tells an array from a key. Text that only has its bracket after some space is a key unless it is valid JSON.
-func isArrayOfIDs(text string) bool {
-	if !strings.HasPrefix(strings.TrimLeft(text, " \t\r\n"), "[") {
+// opensWith tells an array or object from a key. Text that only has its bracket after some space is a key unless it is valid JSON.
+func opensWith(text, bracket string) bool {
+	if !strings.HasPrefix(strings.TrimLeft(text, " \t\r\n"), bracket) {
 		return false
 	}
-	if text[0] == '[' || len(text) > maxListBytes {
+	if text[0] == bracket[0] || len(text) > maxListBytes {
 		return true
 	}
 	_, err := terms.ParseJSON(text)
@@ -98,17 +106,21 @@ func (p *Prototypes) addText(text value.Value, element int) {
 
 func (p *Prototypes) addArray(argument value.Value) error {
 	if len(argument.Text()) > maxListBytes {
-		return errTooManyPrototypes
+		return p.tooMany()
 	}
 	list, err := terms.ParseJSON(argument.Text())
 	if err != nil {
-		return notPrototypes(argument)
+		return p.notPrototypes(argument)
 	}
+	return p.addElements(list)
+}
+
+func (p *Prototypes) addElements(list terms.JSON) error {
 	count := 0
 	for item := range list.Items() {
 		count++
 		if count > MaxPredicates {
-			return errTooManyPrototypes
+			return p.tooMany()
 		}
 		if err := p.addElement(item, count); err != nil {
 			return err
@@ -125,13 +137,13 @@ func (p *Prototypes) addElement(item terms.JSON, number int) error {
 	case item.IsObject():
 		blob, isBlob := valueIn(item)
 		if !isBlob {
-			return notAnElement(number, item)
+			return p.notAnElement(number, item)
 		}
 		p.IDs = append(p.IDs, blob)
 	default:
 		id, whole := IDIn(item.Value())
 		if !whole || item == "true" || item == "false" {
-			return notAnElement(number, item)
+			return p.notAnElement(number, item)
 		}
 		p.IDs = append(p.IDs, value.Int(id))
 	}
@@ -142,10 +154,10 @@ func (p *Prototypes) addElement(item terms.JSON, number int) error {
 func (p *Prototypes) InBitmap() ([]value.Value, error) {
 	set, err := portable.Decode(sqlite.BytesOf(p.Blob))
 	if err != nil {
-		return nil, fmt.Errorf("rowid: %w", err)
+		return nil, fmt.Errorf("%s: %w", p.name, err)
 	}
 	if set.Len() > MaxPredicates {
-		return nil, errTooManyPrototypes
+		return nil, p.tooMany()
 	}
 	ids := make([]value.Value, 0, set.Len())
 	for id := range set.All() {

@@ -20,7 +20,7 @@ func ReadSimilar(arguments []value.Value) (Similar, error) {
 	if len(arguments) != 2 && len(arguments) != 3 {
 		return Similar{}, fmt.Errorf("the arguments are (rowid, T [, options]), but there are %d", len(arguments))
 	}
-	prototypes, err := ReadPrototypes(arguments[0])
+	prototypes, err := ReadPrototypes("rowid", arguments[0])
 	if err != nil {
 		return Similar{}, err
 	}

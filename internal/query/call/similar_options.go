@@ -22,18 +22,23 @@ type SimilarOptions struct {
 	IgnoreValues []value.Value
 }
 
+var similarMembers = []string{"columns", "weights", "ignore_values"}
+
 // ReadSimilarOptions is ReadOptions with the members that only similar takes.
 func ReadSimilarOptions(argument value.Value) (*SimilarOptions, error) {
 	o := new(SimilarOptions)
-	members, err := o.readArgument(argument, "columns", "weights", "ignore_values")
+	members, err := o.readArgument(argument, similarMembers...)
 	if err != nil {
 		return nil, err
 	}
-	err = errors.Join(o.readColumns(members["columns"]), o.readWeights(members["weights"]), o.readIgnored(members["ignore_values"]))
-	if err != nil {
+	if err := o.readComparison(members); err != nil {
 		return nil, fmt.Errorf("options: %w", err)
 	}
 	return o, nil
+}
+
+func (o *SimilarOptions) readComparison(members map[string]terms.JSON) error {
+	return errors.Join(o.readColumns(members["columns"]), o.readWeights(members["weights"]), o.readIgnored(members["ignore_values"]))
 }
 
 func (o *SimilarOptions) readColumns(list terms.JSON) (err error) {

@@ -1,6 +1,7 @@
 package criteria
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -20,6 +21,10 @@ type Comparison struct {
 	reader       *rowsource.Reader
 	idf          bool
 	ignoreValues []value.Value
+	// mutual tells that a row meets only the criteria that it would have as a prototype. See CompareMutually.
+	mutual bool
+	// signature tells this comparison from all others of the same index.
+	signature string
 }
 
 type comparedColumn struct {
@@ -27,6 +32,8 @@ type comparedColumn struct {
 	// at is the column's number in the index, or -1.
 	at     int
 	weight uint16
+	// affinity converts the values that are compared with the column's terms.
+	affinity catalog.Affinity
 	// hasOwnCollation marks a plain column under a collation that the program defined.
 	hasOwnCollation bool
 	// ignored is ignore_values as this column compares them, in order.
@@ -41,6 +48,18 @@ func (c *comparedColumn) ignores(v value.Value) bool {
 	}
 	_, found := slices.BinarySearchFunc(c.ignored, v, c.order)
 	return found
+}
+
+// ignoresText reports whether a row's value in a QGRAM column gives no criteria. There, whole texts are ignored, and not terms.
+func (c *comparedColumn) ignoresText(v value.Value) bool {
+	return c.Kind.Definition().IsQGrams && c.ignores(v)
+}
+
+// mayIgnoreText reports whether ignoresText holds for some text that has q-grams.
+func (c *comparedColumn) mayIgnoreText() bool {
+	return c.Kind.Definition().IsQGrams && slices.ContainsFunc(c.ignored, func(v value.Value) bool {
+		return v.Type() == value.TypeText && v.Text() != ""
+	})
 }
 
 func (c *comparedColumn) isCriterion(term value.Value) bool {
@@ -69,6 +88,36 @@ func Compare(env *Env, t *target.Target, options *call.SimilarOptions) (*Compari
 	}
 	c.reader = t.Source.Read(read)
 	return c, nil
+}
+
+// CompareMutually is Compare for scores that relate what two rows share to what each has. The
+// difference is that a text which is ignored in a QGRAM column shares no q-grams with any other.
+func CompareMutually(env *Env, t *target.Target, options *call.SimilarOptions) (*Comparison, error) {
+	c, err := Compare(env, t, options)
+	if err != nil {
+		return nil, err
+	}
+	c.mutual = true
+	c.signature = c.sign()
+	return c, nil
+}
+
+func (c *Comparison) sign() string {
+	var signature []byte
+	for i := range c.columns {
+		signature = fmt.Appendf(signature, "%d*%d ", c.columns[i].at, c.columns[i].weight)
+	}
+	for _, v := range c.ignoreValues {
+		signature = fmt.Appendf(signature, "%d,%d,%q ", v.Type(), v.Int(), v.Text())
+	}
+	// The cache keeps and hashes its keys, so they must be short.
+	digest := sha256.Sum256(signature)
+	return string(digest[:])
+}
+
+// isIndexed reports whether the index can tell which rows meet the criteria of a column.
+func (c *Comparison) isIndexed(column *comparedColumn) bool {
+	return column.at >= 0 && !column.hasOwnCollation && (!c.mutual || !column.mayIgnoreText())
 }
 
 // comparedColumns returns the named columns in each kind in which the index has them, or as plain ones if it has not.
@@ -177,6 +226,7 @@ func (c *Comparison) setManners(env *Env) error {
 			column.Collation = collation
 			column.hasOwnCollation = !builtin
 		}
+		column.affinity = affinity
 		m := manner{affinity, column.Collation}
 		if ignored[m] == nil {
 			for _, v := range c.ignoreValues {

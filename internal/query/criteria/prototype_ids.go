@@ -23,7 +23,7 @@ func (k keyring) idsOf(prototypes call.Prototypes) ([]value.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	ofTexts, err := k.idsOfTexts(prototypes.Texts)
+	ofTexts, err := k.idsOfTexts(prototypes)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,8 @@ func (k keyring) idsOfBlob(prototypes call.Prototypes) ([]value.Value, error) {
 	return prototypes.InBitmap()
 }
 
-func (k keyring) idsOfTexts(texts []call.PrototypeText) ([]value.Value, error) {
+func (k keyring) idsOfTexts(prototypes call.Prototypes) ([]value.Value, error) {
+	texts := prototypes.Texts
 	if len(texts) == 0 {
 		return nil, nil
 	}
@@ -59,7 +60,7 @@ func (k keyring) idsOfTexts(texts []call.PrototypeText) ([]value.Value, error) {
 		return nil, err
 	}
 	if len(ambiguous) < len(texts) {
-		if err := k.checkTakesText(texts); err != nil {
+		if err := k.checkTakesText(prototypes); err != nil {
 			return nil, err
 		}
 	}
@@ -75,7 +76,7 @@ func (k keyring) idsOfTexts(texts []call.PrototypeText) ([]value.Value, error) {
 
 // checkTakesText refuses text that is no number unless the table has text keys or is declared to.
 // There, a key that no row has is like any other missing id, and must not end a join over all products.
-func (k keyring) checkTakesText(texts []call.PrototypeText) error {
+func (k keyring) checkTakesText(prototypes call.Prototypes) error {
 	if k.source.Key != nil && k.source.Key.Affinity == catalog.Text {
 		return nil
 	}
@@ -83,8 +84,8 @@ func (k keyring) checkTakesText(texts []call.PrototypeText) error {
 	if hasText || err != nil {
 		return err
 	}
-	first := slices.IndexFunc(texts, func(text call.PrototypeText) bool { return text.Number.IsNull() })
-	return texts[first].NotAnID()
+	first := slices.IndexFunc(prototypes.Texts, func(text call.PrototypeText) bool { return text.Number.IsNull() })
+	return prototypes.NotAnID(prototypes.Texts[first])
 }
 
 func (k keyring) hasIDOfType(of value.Type) (bool, error) {

@@ -1,8 +1,6 @@
 package criteria
 
 import (
-	"cmp"
-	"fmt"
 	"math/bits"
 	"slices"
 
@@ -48,9 +46,20 @@ func (c *Comparison) Gather(env *Env, memos *Memos, options *call.Options, proto
 	if err != nil {
 		return Sets{}, err
 	}
+	return c.gather(env, memos, options, snapshot, resolved{ids, prototypes.Values})
+}
+
+// resolved is the prototypes of one call: ascending ids, or else values.
+type resolved struct {
+	ids    []value.Value
+	values []call.ColumnValues
+}
+
+func (c *Comparison) gather(env *Env, memos *Memos, options *call.Options, snapshot *bitmapindex.Snapshot, prototypes resolved) (Sets, error) {
 	list := env.takeTermList()
 	defer env.returnTermList(list)
-	list.criteria, err = c.appendTerms(list.criteria, ids)
+	var err error
+	list.criteria, err = c.appendTerms(env, list.criteria, prototypes)
 	if err != nil {
 		return Sets{}, err
 	}
@@ -67,7 +76,7 @@ func (c *Comparison) Gather(env *Env, memos *Memos, options *call.Options, proto
 	}
 	list.loadMemos(memos)
 	g := gathering{env: env, snapshot: snapshot, criteria: list.criteria, memos: list.memos}
-	scan := func(numbers []int) error { return c.scan(list.criteria, numbers, ids, &sets) }
+	scan := func(numbers []int) error { return c.scan(env, list.criteria, numbers, prototypes.ids, &sets) }
 	if err := g.gather(&sets, scan, blameNobody); err != nil {
 		return Sets{}, err
 	}
@@ -91,76 +100,6 @@ func (l *termList) saveMemos(env *Env, memos *Memos) {
 			env.remember(&memos.columns[l.criteria[i].compared], l.criteria[i].term, memo)
 		}
 	}
-}
-
-var errTooManyTerms = fmt.Errorf("the prototypes have more than %d distinct values: give fewer, or name fewer columns", call.MaxPredicates)
-
-// firstTidy is the number of terms at which repeats are first dropped. It doubles with the distinct ones.
-const firstTidy = 1 << 13
-
-// appendTerms fills an empty list with the prototypes' distinct terms, ordered by column and then by term.
-func (c *Comparison) appendTerms(found []criterion, prototypes []value.Value) ([]criterion, error) {
-	tidyAt := firstTidy
-	err := c.reader.Some(prototypes, func(key value.Value, row []value.Value) error {
-		for i := range c.columns {
-			column := &c.columns[i]
-			if column.Kind.Definition().IsQGrams && column.ignores(row[i]) {
-				continue
-			}
-			err := column.Terms(key, row[i], func(term value.Value) {
-				if !column.isCriterion(term) || len(found) > 4*call.MaxPredicates {
-					return
-				}
-				found = append(found, c.criterionOf(i, term.Clone()))
-				if len(found) == tidyAt {
-					found = c.distinct(found)
-					tidyAt = max(tidyAt, 2*len(found))
-				}
-			})
-			if err != nil {
-				return err
-			}
-		}
-		if tidyAt > 2*call.MaxPredicates {
-			return errTooManyTerms
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	found = c.distinct(found)
-	if len(found) > call.MaxPredicates {
-		return nil, errTooManyTerms
-	}
-	return found, nil
-}
-
-func (c *Comparison) criterionOf(compared int, term value.Value) criterion {
-	column := &c.columns[compared]
-	how := byTerm
-	if column.at < 0 || column.hasOwnCollation {
-		how = byScan
-	}
-	return criterion{access: how, compared: int32(compared), column: column.at, term: term}
-}
-
-func (c *Comparison) distinct(found []criterion) []criterion {
-	// One row of plain columns, or rows read through a covering B-tree, are in order already.
-	for i := 1; i < len(found); i++ {
-		if c.order(found[i-1], found[i]) >= 0 {
-			slices.SortFunc(found, c.order)
-			return slices.CompactFunc(found, func(a, b criterion) bool { return c.order(a, b) == 0 })
-		}
-	}
-	return found
-}
-
-func (c *Comparison) order(a, b criterion) int {
-	if a.compared != b.compared {
-		return cmp.Compare(a.compared, b.compared)
-	}
-	return c.columns[a.compared].order(a.term, b.term)
 }
 
 // settleWeights applies "idf", which needs the sets, and drops the weights if all are 1.

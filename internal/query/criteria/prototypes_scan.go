@@ -11,8 +11,9 @@ import (
 )
 
 // scan sets the inputs of all terms in the columns of the terms with these numbers.
+// prototypes is empty if the terms were given as values.
 // Where SQLite must compare a column's values, it also tells which are distinct, so the number of inputs can change.
-func (c *Comparison) scan(all []criterion, numbers []int, prototypes []value.Value, sets *Sets) error {
+func (c *Comparison) scan(env *Env, all []criterion, numbers []int, prototypes []value.Value, sets *Sets) error {
 	comparedHere := make([]bool, len(c.columns))
 	leftToSQLite := make([]bool, len(c.columns))
 	for _, number := range numbers {
@@ -42,7 +43,12 @@ func (c *Comparison) scan(all []criterion, numbers []int, prototypes []value.Val
 			continue
 		}
 		column := &c.columns[compared]
-		groups, err := c.scanInSQLite(column, prototypes, sets)
+		var groups []*idset.Set
+		if len(prototypes) > 0 {
+			groups, err = c.scanForRows(env, column, prototypes, sets)
+		} else {
+			groups, err = c.scanForValues(env, column, termsOf(all, compared), sets)
+		}
 		if err != nil {
 			return err
 		}
@@ -78,6 +84,9 @@ func (c *Comparison) scanTerms(all []criterion, wanted []bool, sets *Sets) ([]*i
 	return sets.scanRows(c.target.Source.Read(columns), len(all), func(s *scanner, row []value.Value) error {
 		for i, stretch := range stretches {
 			own := all[stretch.from:stretch.to]
+			if c.mutual && c.columns[own[0].compared].ignoresText(row[i]) {
+				continue
+			}
 			err := columns[i].Terms(s.key, row[i], func(term value.Value) {
 				at, shared := slices.BinarySearchFunc(own, criterion{compared: own[0].compared, term: term}, c.order)
 				if shared {
@@ -92,25 +101,58 @@ func (c *Comparison) scanTerms(all []criterion, wanted []bool, sets *Sets) ([]*i
 	})
 }
 
-// scanInSQLite returns the rows of each distinct value that the prototypes have in a plain column.
-// The statement numbers those values from 1, and gives each row the number of its own.
-func (c *Comparison) scanInSQLite(column *comparedColumn, prototypes []value.Value, sets *Sets) (found []*idset.Set, err error) {
+// scanForRows returns the rows of each distinct value that the prototypes have in a plain column, as SQLite compares them.
+func (c *Comparison) scanForRows(env *Env, column *comparedColumn, prototypes []value.Value, sets *Sets) (found []*idset.Set, err error) {
 	source := c.target.Source
 	name := sqltext.Name(column.Name)
-	marks := strings.TrimSuffix(strings.Repeat("?,", len(c.ignoreValues)), ",")
-	meetOwn := func(s *scanner, row []value.Value) error {
+	err = source.WithIDs(prototypes, func(isPrototype string) (err error) {
+		terms := "SELECT " + name + " AS term FROM " + source.Table.Qualified() + " WHERE " + isPrototype
+		found, err = c.scanInSQLite(env, column, terms, c.ignoreValues, sets)
+		return err
+	})
+	return found, err
+}
+
+// scanForValues is scanForRows for a prototype that is given as values.
+func (c *Comparison) scanForValues(env *Env, column *comparedColumn, values []value.Value, sets *Sets) (found []*idset.Set, err error) {
+	source := c.target.Source
+	err = source.WithValues(source.Table.Column(column.Name), values, "term", func(terms string) (err error) {
+		found, err = c.scanInSQLite(env, column, terms, column.ignored, sets)
+		return err
+	})
+	return found, err
+}
+
+func termsOf(all []criterion, compared int) []value.Value {
+	var terms []value.Value
+	for i := range all {
+		if int(all[i].compared) == compared {
+			terms = append(terms, all[i].term)
+		}
+	}
+	return terms
+}
+
+// scanInSQLite returns the rows of each distinct value that a query gives as its column "term".
+// The statement numbers those values from 1, and gives each row the number of its own.
+func (c *Comparison) scanInSQLite(env *Env, column *comparedColumn, terms string, ignored []value.Value, sets *Sets) ([]*idset.Set, error) {
+	source := c.target.Source
+	numbered := "(SELECT term, row_number() OVER () AS number FROM (" + terms + ") WHERE " + isCriterionSQL("term", ignored) + " GROUP BY 1)"
+	count, err := env.conn.Value("SELECT count(*) FROM "+numbered, ignored...)
+	if err != nil {
+		return nil, err
+	}
+	own := "(SELECT number FROM " + numbered + " WHERE " + source.Table.Qualified() + "." + sqltext.Name(column.Name) + " = +term)"
+	return sets.scanRows(source.Evaluate([]string{own}, ignored), int(count.Int()), func(s *scanner, row []value.Value) error {
 		if !row[0].IsNull() {
 			s.meet(int(row[0].Int()) - 1)
 		}
 		return nil
-	}
-	err = source.WithIDs(prototypes, func(isPrototype string) (err error) {
-		numbered := "SELECT " + name + " AS term, row_number() OVER () AS number FROM " + source.Table.Qualified() +
-			" WHERE " + isPrototype + " AND " + name + " NOT IN (" + marks + ") GROUP BY 1"
-		own := "(SELECT number FROM (" + numbered + ") WHERE " + source.Table.Qualified() + "." + name + " = +term)"
-		found, err = sets.scanRows(source.Evaluate([]string{own}, c.ignoreValues), 0, meetOwn)
-		return err
 	})
-	// NULL gets a number too, but no row equals it.
-	return slices.DeleteFunc(found, (*idset.Set).IsEmpty), err
+}
+
+// isCriterionSQL returns a condition on a plain column, with a parameter for each ignored value.
+func isCriterionSQL(name string, ignored []value.Value) string {
+	marks := strings.TrimSuffix(strings.Repeat("?,", len(ignored)), ",")
+	return name + " NOTNULL AND " + name + " NOT IN (" + marks + ")"
 }

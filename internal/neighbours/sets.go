@@ -1,0 +1,113 @@
+package neighbours
+
+import (
+	"math"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold"
+)
+
+// Sizes are those of the rows of one segment.
+type Sizes struct {
+	OfRow []int64
+	// Least is at most the size of any row that has criteria.
+	Least int64
+}
+
+// NewSizes takes over a list with each row's size.
+func NewSizes(ofRow []int64) *Sizes {
+	s := &Sizes{OfRow: ofRow, Least: math.MaxInt64}
+	for _, size := range ofRow {
+		if size > 0 {
+			s.Least = min(s.Least, size)
+		}
+	}
+	return s
+}
+
+// rowsPerPoll are offered between two looks for an interrupt.
+const rowsPerPoll = 1 << 16
+
+// SearchSets offers the rows of a query that has an input for each criterion. It takes them by
+// descending matches, until no more can be kept. sizes is by segment, or nil if the measure needs none.
+func (b *Best) SearchSets(query *threshold.Query, sizes []*Sizes) error {
+	ranker, err := b.ranker(query, sizes)
+	if err != nil {
+		return err
+	}
+	var rows []uint16
+	offered := 0
+	for {
+		matches, positions, err := ranker.Next()
+		if positions == nil || err != nil {
+			return err
+		}
+		chunks := positions.Chunks()
+		for i := range chunks {
+			chunk := &chunks[i]
+			if sizes != nil && !b.mayKeep(matches, sizes[chunk.Key].Least) {
+				continue
+			}
+			rows = chunk.AppendLows(rows[:0])
+			if sizes == nil {
+				b.offerAlike(chunk, rows, matches)
+			} else {
+				b.offerBySize(chunk, rows, matches, sizes[chunk.Key].OfRow)
+			}
+			offered += len(rows)
+			if offered >= rowsPerPoll {
+				offered = 0
+				if err := query.Interrupt(); err != nil {
+					return err
+				}
+			}
+		}
+		if !b.mayKeep(matches-1, leastOf(sizes)) {
+			return nil
+		}
+	}
+}
+
+func leastOf(sizes []*Sizes) int64 {
+	if sizes == nil {
+		return 0
+	}
+	least := int64(math.MaxInt64)
+	for _, s := range sizes {
+		least = min(least, s.Least)
+	}
+	return least
+}
+
+// ranker counts only the best few rows where the highest matches are the highest scores.
+func (b *Best) ranker(query *threshold.Query, sizes []*Sizes) (*threshold.Ranker, error) {
+	counts := threshold.AtLeast(b.MinMatches)
+	if sizes == nil {
+		return query.Ranker(counts, min(b.K, math.MaxInt32)+b.excluded.Len()), nil
+	}
+	tally, err := query.Tally(counts)
+	if err != nil {
+		return nil, err
+	}
+	return tally.Ranker(query.Interrupt), nil
+}
+
+// offerAlike offers ascending rows that all have one score.
+func (b *Best) offerAlike(chunk *idset.Chunk, rows []uint16, matches int64) {
+	for _, row := range rows {
+		if b.offer(chunk.Base()+int64(row), matches, matches) {
+			return
+		}
+	}
+}
+
+// offerBySize offers ascending rows that have the same matches.
+func (b *Best) offerBySize(chunk *idset.Chunk, rows []uint16, matches int64, sizes []int64) {
+	tooLarge := int64(math.MaxInt64)
+	for _, row := range rows {
+		size := sizes[row]
+		if size < tooLarge && b.offer(chunk.Base()+int64(row), matches, size) {
+			tooLarge = size
+		}
+	}
+}
