@@ -68,10 +68,32 @@ func TestArgumentsThatCannotBind(t *testing.T) {
 		"predicate 2, on b: unsupported type []int": ext.List{ext.Eq("a", 1), ext.Eq("b", []int{1})},
 		"predicate 1, on a: uint64 values":          ext.List{ext.In("a", uint64(math.MaxUint64), 1)},
 		"set Weights or IDF, not both":              ext.Options{IDF: true, Weights: map[string]uint16{"a": 1}},
+		"Filter: predicate 1, on a: unsupported":    ext.Options{Filter: ext.List{ext.Eq("a", []int{1})}},
 		"IgnoreValues: unsupported type":            ext.Options{IgnoreValues: []any{struct{}{}}},
 	} {
 		if _, err := argument.Value(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
+}
+
+func TestOptionsOfASearchPage(t *testing.T) {
+	db := sqltest.Memory(t, `CREATE TABLE t(city, rooms);
+		INSERT INTO t VALUES ('Oslo', 1), ('Oslo', 3), ('Oslo', 4), ('") OR ("', 4), ('Bergen', 4), ('Bergen', 2);
+		CREATE VIRTUAL TABLE t_idx USING bitmap_index(t)`)
+	const (
+		ids    = "SELECT id FROM threshold(1, ?, ?)"
+		facets = "SELECT * FROM match_facets(1, ?, ?)"
+	)
+	wishes := ext.List{ext.Ge("rooms", 2), ext.Ge("rooms", 4)}
+	db.Want("2 3 4 5 6", ids, wishes, ext.Options{Filter: ext.List{}})
+	db.Want("4", ids, wishes, ext.Options{Filter: ext.List{ext.Eq("city", `") OR ("`)}})
+	db.Want("2 6", ids, wishes, ext.Options{Filter: ext.List{ext.In("city", "Oslo", "Bergen"), ext.Where("rooms < 4")}})
+	db.Want("3 4 5", ids, wishes, ext.Options{Top: 2})
+	db.Want("city|Bergen|2 city|Oslo|2", facets, wishes, ext.Options{Columns: []string{"city"}, Limit: 2})
+
+	db.WantError("filter, element 1: null is no condition", ids, wishes, ext.Options{Filter: ext.List{{}}})
+	db.WantError(`takes no "weight"`, ids, wishes, ext.Options{Filter: ext.List{ext.Eq("rooms", 1).Weight(2)}})
+	db.WantError(`"top" must be a whole number from 1, not -1`, ids, wishes, ext.Options{Top: -1})
+	db.WantError(`"limit" must be a whole number from 1, not -1`, facets, wishes, ext.Options{Limit: -1})
 }

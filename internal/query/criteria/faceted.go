@@ -36,6 +36,9 @@ func FacetedColumns(env *Env, t *target.Target, names []string) ([]Faceted, erro
 		}
 	}
 	if names == nil {
+		if err := t.RequireColumns(); err != nil {
+			return nil, err
+		}
 		addIndexed(nil)
 	}
 	declared, err := namedColumns(t, names)
@@ -45,9 +48,14 @@ func FacetedColumns(env *Env, t *target.Target, names []string) ([]Faceted, erro
 	for _, column := range declared {
 		before := len(columns)
 		addIndexed(column)
-		if len(columns) == before {
-			add(bitmapindex.Column{Name: column.Name}, -1)
+		if len(columns) > before {
+			continue
 		}
+		// It could be a SET column of the index under a new name.
+		if err := t.RequireColumns(); err != nil {
+			return nil, err
+		}
+		add(bitmapindex.Column{Name: column.Name}, -1)
 	}
 	for i := range columns {
 		if err := columns[i].bind(env, t.Source); err != nil {
