@@ -32,6 +32,7 @@ const (
 	keyIDs
 	keyRanks
 	keySizes
+	keyLexicon
 	keyFewTerms
 	keyEntryPlaces
 	keyDerived

@@ -29,6 +29,11 @@ type Options struct {
 	IDF bool
 	// IgnoreValues are the values that similar takes as no criteria.
 	IgnoreValues []any
+
+	// Transpositions makes fuzzy count the swap of two neighbours as one edit.
+	Transpositions bool
+	// Unaccent makes fuzzy ignore accents.
+	Unaccent bool
 }
 
 // Value gives the options as JSON. It implements [driver.Valuer].
@@ -51,6 +56,12 @@ func (o Options) Value() (driver.Value, error) {
 	}
 	if o.Limit != 0 {
 		w.member("limit").value(o.Limit)
+	}
+	if o.Transpositions {
+		w.member("transpositions").WriteString("true")
+	}
+	if o.Unaccent {
+		w.member("unaccent").WriteString("true")
 	}
 	if o.Columns != nil {
 		writeArray(w.member("columns"), o.Columns, w.text)

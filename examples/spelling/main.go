@@ -1,4 +1,4 @@
-// Spelling suggests the nearest words of a word list.
+// Spelling suggests the nearest words of a word list. It ignores case and accents.
 //
 //	go run ./examples/spelling [-words /usr/share/dict/words] [-edits 2] [word...]
 //
@@ -23,15 +23,15 @@ import (
 
 const (
 	createWords = "CREATE TABLE words(word TEXT)"
-	indexWords  = "CREATE VIRTUAL TABLE words_idx USING bitmap_index(words, word QGRAM(2))"
+	indexWords  = "CREATE VIRTUAL TABLE words_idx USING bitmap_index(words, word QGRAM(2, unaccent))"
 	nearestFive = `
-		SELECT word FROM fuzzy('word', ?, ?) f JOIN words ON words.rowid = f.id
+		SELECT word FROM fuzzy('word', ?, ?, ?) f JOIN words ON words.rowid = f.id
 		ORDER BY f.distance, word LIMIT 5`
 )
 
 func main() {
 	list := flag.String("words", "", "a file with one word a line")
-	edits := flag.Uint("edits", 2, "the most letters to insert, delete or replace")
+	edits := flag.Uint("edits", 2, "the most letters to insert, delete, replace or swap with the next")
 	flag.Parse()
 	if err := run(os.Stdout, *list, *edits, flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "spelling:", err)
@@ -58,9 +58,10 @@ func run(out io.Writer, list string, edits uint, typed []string) (err error) {
 	if len(typed) == 0 {
 		typed = []string{"unreadible", "prepainteed", "rebildin"}
 	}
+	options := ext.Options{Transpositions: true, Unaccent: true}
 	for _, word := range typed {
 		var nearest []string
-		if err := db.Select(&nearest, nearestFive, textfile.Compose(word), edits); err != nil {
+		if err := db.Select(&nearest, nearestFive, word, edits, options); err != nil {
 			return err
 		}
 		if len(nearest) == 0 {

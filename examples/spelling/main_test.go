@@ -28,8 +28,8 @@ func TestOwnList(t *testing.T) {
 			t.Fatal(err)
 		}
 		var out strings.Builder
-		const want = "CAGÉ: café, cage\noneil: O'Neil\nx: (nothing near)\n"
-		if err := run(&out, list, 1, []string{"CAGÉ", "oneil", "x"}); err != nil || out.String() != want {
+		const want = "CAGÉ: cage, café\nacfe: café\noneil: O'Neil\nx: (nothing near)\n"
+		if err := run(&out, list, 1, []string{"CAGÉ", "acfe", "oneil", "x"}); err != nil || out.String() != want {
 			t.Errorf("%q: %s %v", content, &out, err)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/target"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -21,14 +22,14 @@ type fuzzyPlan struct {
 }
 
 func (s *Session) planFuzzy(c *call.Fuzzy) (*fuzzyPlan, error) {
-	options, err := call.ReadOptions(c.Options)
+	options, metric, err := call.ReadFuzzyOptions(c.Options)
 	if err != nil {
 		return nil, err
 	}
 	name := strings.Clone(c.Column.Text())
 	var asItStands target.Mentions
 	asItStands.AddColumn(name)
-	p, err := s.planFuzzyOn(&asItStands, options)
+	p, err := s.planFuzzyOn(&asItStands, options, metric)
 	if err == nil {
 		return p, nil
 	}
@@ -37,7 +38,7 @@ func (s *Session) planFuzzy(c *call.Fuzzy) (*fuzzyPlan, error) {
 	if !isReference {
 		return nil, err
 	}
-	return s.planFuzzyOn(asReference, options)
+	return s.planFuzzyOn(asReference, options, metric)
 }
 
 // columnReference reads text as SQL that names one column.
@@ -52,18 +53,18 @@ func columnReference(text string) (*target.Mentions, bool) {
 }
 
 // planFuzzyOn makes the plan for the first column that is mentioned.
-func (s *Session) planFuzzyOn(mentions *target.Mentions, options call.Options) (*fuzzyPlan, error) {
+func (s *Session) planFuzzyOn(mentions *target.Mentions, options call.Options, metric terms.Metric) (*fuzzyPlan, error) {
 	name := mentions.Columns()[0]
 	hasQGrams := func(b *stored.Binding) bool {
 		return slices.ContainsFunc(b.Columns, func(c bitmapindex.Column) bool {
-			return c.Kind == bitmapindex.QGrams && sqltext.SameName(c.Name, name)
+			return c.Kind == criteria.QGramKind(metric) && sqltext.SameName(c.Name, name)
 		})
 	}
 	base, err := s.planBase(options, target.Clues{Mentions: mentions, Suits: hasQGrams})
 	if err != nil {
 		return nil, err
 	}
-	spelling, err := criteria.NewSpelling(base.target, name)
+	spelling, err := criteria.NewSpelling(base.target, name, metric)
 	if err != nil {
 		return nil, err
 	}
@@ -90,9 +91,9 @@ func (s *Session) Fuzzy(arguments []value.Value) (collect.RowSet, error) {
 			return collect.NoRows(), nil
 		}
 		return collect.WithinEdits(collect.Search{
-			Text: text.Text(), MaxEdits: c.MaxEdits, Top: p.options.Top,
-			EachCandidate: func(visit criteria.CandidateVisitor) (*criteria.Sets, error) {
-				return p.spelling.EachCandidate(s.env, &p.options, text.Text(), c.MaxEdits, visit)
+			Top: p.options.Top,
+			EachNear: func(visit criteria.NearVisitor) (*criteria.Sets, error) {
+				return p.spelling.EachNear(s.env, &p.options, text.Text(), c.MaxEdits, visit)
 			},
 			Sift: func(sets *criteria.Sets) (*criteria.Sifting, error) { return p.filter.Sift(s.env, &memos.filter, sets) },
 		})

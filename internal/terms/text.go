@@ -54,8 +54,10 @@ func Unaccent(text string) string {
 	if isASCII(text) {
 		return text
 	}
-	decomposed := norm.NFD.String(string([]rune(text)))
-	return norm.NFC.String(strings.Map(dropAccent, decomposed))
+	if !utf8.ValidString(text) {
+		text = string([]rune(text))
+	}
+	return norm.NFC.String(strings.Map(dropAccent, norm.NFD.String(text)))
 }
 
 func dropAccent(r rune) rune {
@@ -108,6 +110,21 @@ func QGrams(text string, q int) iter.Seq[string] {
 			start += runeLen(padded[start:])
 		}
 	}
+}
+
+// SwapLastTwo returns a q-gram with its last two code points swapped, if these are of the text and differ.
+func SwapLastTwo(gram string) (swapped string, ok bool) {
+	head, last := cutLastRune(gram)
+	head, beforeLast := cutLastRune(head)
+	if beforeLast == "" || beforeLast == startMark || last == endMark || beforeLast == last {
+		return "", false
+	}
+	return head + last + beforeLast, true
+}
+
+func cutLastRune(text string) (head, last string) {
+	_, size := utf8.DecodeLastRuneInString(text)
+	return text[:len(text)-size], text[len(text)-size:]
 }
 
 func runeLen(text string) int {

@@ -27,26 +27,32 @@ func fuzzy(r *Run) error {
 		return err
 	}
 	db := r.open("fuzzy", r.indexed(list.Schema()), oneThread)
-	out := r.out.Table("Among "+report.Count(len(list.Words))+" words", "`fuzzy`", "vellum", "`fuzzy` ÷ vellum")
+	out := r.out.Table("Among "+report.Count(len(list.Words))+" words, each asked once", "`fuzzy`", "vellum", "`fuzzy` ÷ vellum")
+	effort := measure.Effort{WarmUps: 3, Rounds: 9}
+	perPass := 100
+	if r.Quick {
+		effort, perPass = measure.Effort{Rounds: 1}, 5
+	}
+	perCase := (effort.WarmUps + effort.Rounds) * perPass
 	random := workload.Random(r.Seed, "fuzzy")
+	var unasked [][]string
+	for _, length := range wordLengths {
+		words := list.Shuffled(length.shortest, length.longest, random)
+		if len(words) < automaton.MostEdits*perCase {
+			return fmt.Errorf("%s has fewer than %d words of %s", r.Sources.WordList, automaton.MostEdits*perCase, length.name)
+		}
+		unasked = append(unasked, words)
+	}
 	var slowdowns ratios
 	for i, edited := range []string{"1 edit", "2 edits"} {
 		edits := i + 1
-		for _, length := range wordLengths {
-			candidates := slices.DeleteFunc(slices.Clone(list.Folded), func(word []rune) bool {
-				return len(word) < length.shortest || len(word) > length.longest
-			})
-			if len(candidates) == 0 {
-				return fmt.Errorf("%s has no word of %s", r.Sources.WordList, length.name)
+		for j, length := range wordLengths {
+			words := unasked[j][i*perCase:][:perCase]
+			queries, err := fuzzyQueries(list, dictionary, words, edits)
+			if err != nil {
+				return err
 			}
-			var words []string
-			var queries []program.Query
-			for range 2 * workload.Queries {
-				word := candidates[random.IntN(len(candidates))]
-				words = append(words, string(word))
-				queries = append(queries, program.SQL("SELECT id FROM fuzzy('word', ?, ?) ORDER BY id", string(word), edits).Wanting(list.Within(word, edits)))
-			}
-			times := r.warm(db.Repeating(queries), byAutomaton(dictionary, words, edits, queries))
+			times := r.turns(effort, db.Advancing(queries, perPass), byAutomaton(dictionary, words, edits, perPass))
 			slowdown := ratio(times[0], times[1])
 			out.Add(append(row(edited+", "+length.name, times...), report.Times(slowdown))...)
 			slowdowns = append(slowdowns, slowdown)
@@ -56,28 +62,39 @@ func fuzzy(r *Run) error {
 	return nil
 }
 
-// byAutomaton returns the pass that searches for the words. Sorting the ids is not timed.
-func byAutomaton(dictionary *automaton.Dictionary, words []string, edits int, queries []program.Query) measure.Pass {
-	return func() (measure.Seconds, error) {
-		var times []measure.Seconds
-		for i, word := range words {
-			var ids []int
-			took, err := measure.Of(func() (err error) {
-				ids, err = dictionary.Within(word, edits)
-				return err
-			})
-			if err != nil {
-				return 0, fmt.Errorf("vellum: %w", err)
-			}
-			var digest workload.Digest
-			for _, id := range slices.Sorted(slices.Values(ids)) {
-				digest.Add(id)
-			}
-			if int64(digest) != queries[i].Want {
-				return 0, fmt.Errorf("vellum: wrong answer for %q within %d", word, edits)
-			}
-			times = append(times, took)
+// fuzzyQueries takes the right answers from vellum. Measuring every word of the list is slow, so that checks only the first few.
+func fuzzyQueries(list *workload.WordList, dictionary *automaton.Dictionary, words []string, edits int) ([]program.Query, error) {
+	queries := make([]program.Query, len(words))
+	for i, word := range words {
+		ids, err := dictionary.Within(word, edits)
+		if err != nil {
+			return nil, fmt.Errorf("vellum: %w", err)
 		}
-		return measure.Mean(times), nil
+		var digest workload.Digest
+		for _, id := range slices.Sorted(slices.Values(ids)) {
+			digest.Add(id)
+		}
+		if i < workload.Queries && int64(digest) != list.Within([]rune(word), edits) {
+			return nil, fmt.Errorf("vellum: wrong answer for %q within %d", word, edits)
+		}
+		queries[i] = program.SQL("SELECT id FROM fuzzy('word', ?, ?) ORDER BY id", word, edits).Wanting(int64(digest))
+	}
+	return queries, nil
+}
+
+// byAutomaton returns the pass that searches for the next n words.
+func byAutomaton(dictionary *automaton.Dictionary, words []string, edits, n int) measure.Pass {
+	return func() (measure.Seconds, error) {
+		next := words[:n]
+		words = words[n:]
+		took, err := measure.Of(func() error {
+			for _, word := range next {
+				if _, err := dictionary.Within(word, edits); err != nil {
+					return fmt.Errorf("vellum: %w", err)
+				}
+			}
+			return nil
+		})
+		return took / measure.Seconds(n), err
 	}
 }

@@ -2,7 +2,9 @@ package workload
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 )
 
@@ -45,6 +47,19 @@ func (l *WordList) Schema() Schema {
 		},
 		Index: []string{"CREATE VIRTUAL TABLE idx USING bitmap_index(words, word QGRAM(2))"},
 	}
+}
+
+// Shuffled returns the distinct folded words of some lengths, in random order.
+func (l *WordList) Shuffled(shortest, longest int, random *rand.Rand) (words []string) {
+	for _, word := range l.Folded {
+		if len(word) >= shortest && len(word) <= longest {
+			words = append(words, string(word))
+		}
+	}
+	slices.Sort(words)
+	words = slices.Compact(words)
+	random.Shuffle(len(words), func(i, j int) { words[i], words[j] = words[j], words[i] })
+	return words
 }
 
 // Within returns the digest of the ids of the words within some edits of a folded word.

@@ -2,14 +2,11 @@ package collect
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/terms"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // distances is the RowSet whose scores are edit distances.
@@ -24,35 +21,20 @@ type nearRow struct{ position, edits int64 }
 // NoRows returns an empty RowSet.
 func NoRows() RowSet { return new(distances) }
 
-// Search is a text, and how near to it a row must be.
+// Search finds the rows that are near a text.
 type Search struct {
-	Text     string
-	MaxEdits int
 	// Top keeps only the rows that are at least as near as so many of the nearest, unless it is 0.
 	Top int64
-	// EachCandidate must visit the rows of one id together.
-	EachCandidate func(criteria.CandidateVisitor) (*criteria.Sets, error)
-	// Sift starts the filter on the sets that EachCandidate returned.
+	// EachNear must visit the rows of one id together.
+	EachNear func(criteria.NearVisitor) (*criteria.Sets, error)
+	// Sift starts the filter on the sets that EachNear returned.
 	Sift func(*criteria.Sets) (*criteria.Sifting, error)
 }
 
-// WithinEdits returns the candidates that are near enough and pass the filter, with their distances as scores.
+// WithinEdits returns the rows that are near enough and pass the filter, with their distances as scores.
 func WithinEdits(s Search) (RowSet, error) {
-	if err := terms.CheckLength(s.Text); err != nil {
-		return nil, err
-	}
-	matcher := terms.NewMatcher(s.Text)
 	d := new(distances)
-	sets, err := s.EachCandidate(func(position int64, key value.Value, candidate string) error {
-		if err := matcher.CheckCost(candidate, s.MaxEdits); err != nil {
-			return fmt.Errorf("row %v: %w", key, err)
-		}
-		distance, within := matcher.Within(candidate, s.MaxEdits)
-		if within {
-			d.add(position, int64(distance))
-		}
-		return nil
-	})
+	sets, err := s.EachNear(d.add)
 	if err != nil {
 		return nil, err
 	}

@@ -19,49 +19,57 @@ type Spelling struct {
 	// at is the number that the column's q-grams have in the index, or -1.
 	at     int
 	q      int
+	metric terms.Metric
 	reader *rowsource.Reader
 }
 
+// QGramKind returns the kind of column whose q-grams serve a metric.
+func QGramKind(metric terms.Metric) bitmapindex.Kind {
+	if metric.Unaccent {
+		return bitmapindex.UnaccentedQGrams
+	}
+	return bitmapindex.QGrams
+}
+
 // NewSpelling finds a column of the target, and its q-grams if the index has them.
-func NewSpelling(t *target.Target, name string) (*Spelling, error) {
+func NewSpelling(t *target.Target, name string, metric terms.Metric) (*Spelling, error) {
 	declared := t.Source.Table.Column(name)
 	if declared == nil {
 		return nil, fmt.Errorf("no column %.80q in %v", name, t.Source.Table)
 	}
-	column := bitmapindex.Column{Name: declared.Name, Kind: bitmapindex.QGrams}
-	at := t.Find(declared, bitmapindex.QGrams)
+	column := bitmapindex.Column{Name: declared.Name, Kind: QGramKind(metric)}
+	at := t.Find(declared, column.Kind)
 	if at >= 0 {
 		column = t.Columns[at]
 	}
-	return &Spelling{target: t, at: at, q: column.Q, reader: t.Source.Read([]bitmapindex.Column{column})}, nil
+	return &Spelling{target: t, at: at, q: column.Q, metric: metric, reader: t.Source.Read([]bitmapindex.Column{column})}, nil
 }
 
-// CandidateVisitor receives one row's text. The key and the text are borrowed.
-type CandidateVisitor func(position int64, key value.Value, candidate string) error
+// NearVisitor receives a row that is near enough, with its distance.
+type NearVisitor func(position, edits int64)
 
-// EachCandidate visits, by ascending id, the text of every row that the index cannot rule out as
-// within maxEdits of text. It returns sets without inputs, which have the snapshot of the positions.
-func (s *Spelling) EachCandidate(env *Env, options *call.Options, text string, maxEdits int, visit CandidateVisitor) (*Sets, error) {
-	visitRow := func(position int64, key value.Value, row []value.Value) error {
-		if row[0].IsNull() {
-			return nil
-		}
-		if err := env.spend(len(text) + len(row[0].Text())); err != nil {
-			return err
-		}
-		return visit(position, key, row[0].Text())
+// EachNear visits every row that is within maxEdits of text, and the rows of one id together.
+// It returns sets without inputs, which have the snapshot of the positions.
+func (s *Spelling) EachNear(env *Env, options *call.Options, text string, maxEdits int, visit NearVisitor) (*Sets, error) {
+	text = s.metric.Prepare(text)
+	if err := terms.CheckLength(text); err != nil {
+		return nil, err
 	}
 	sets := env.newSets(options)
 	candidates, narrowed, err := s.candidates(env, options, &sets, text, maxEdits)
-	switch {
-	case err != nil:
-	case narrowed:
-		err = sets.readRows(s.reader, candidates, visitRow)
-	default:
-		err = sets.readAll(s.reader, visitRow)
+	if err != nil {
+		return nil, err
 	}
 	sets.Inputs = nil
-	return &sets, err
+	m := newMeasuring(env, s.metric, text, maxEdits, visit)
+	if !narrowed {
+		return &sets, sets.readAll(s.reader, m.measureRow)
+	}
+	unsettled, err := m.measureFromIndex(sets.Snapshot, s.at, candidates)
+	if err != nil {
+		return nil, err
+	}
+	return &sets, sets.readRows(s.reader, unsettled, m.measureRow)
 }
 
 // candidates returns a superset of the rows within maxEdits of text, or reports that the index cannot tell.
@@ -69,6 +77,9 @@ func (s *Spelling) EachCandidate(env *Env, options *call.Options, text string, m
 // An edit spoils at most q of the text's q-grams, and an insertion at most q − 1. So a row that is
 // longer by d has all but q·maxEdits − d of them, counted with repeats. One threshold says this for
 // every d, when a row also scores a point for each of the lengths from the text's up that it does not pass.
+//
+// A swap spoils q + 1 q-grams. But the one that ends with the swapped pair is then in the row with that pair
+// swapped, unless another edit spoils it as well. So with those as further criteria, the same threshold holds.
 func (s *Spelling) candidates(env *Env, options *call.Options, sets *Sets, text string, maxEdits int) (
 	rows *idset.Set, narrowed bool, err error,
 ) {
@@ -81,7 +92,7 @@ func (s *Spelling) candidates(env *Env, options *call.Options, sets *Sets, text 
 		sets.indexed = true // for the filter
 		return nil, false, nil
 	}
-	list := s.criteriaOf(text, maxEdits)
+	list, swapped := s.criteriaOf(text, maxEdits)
 	g := gathering{env: env, snapshot: snapshot, criteria: list, memos: make([]bitmapindex.Memo, len(list))}
 	// Measuring every row is cheaper than scanning for its q-grams first.
 	skipScan := func([]int) error { return nil }
@@ -92,7 +103,7 @@ func (s *Spelling) candidates(env *Env, options *call.Options, sets *Sets, text 
 	last := len(list) - 1
 	inReach := sets.Inputs[last]
 	sets.Inputs = sets.Inputs[:last]
-	rows, err = sets.Select(threshold.AtLeast(int64(len(sets.Inputs)) - int64(s.q)*int64(maxEdits)))
+	rows, err = sets.Select(threshold.AtLeast(int64(len(sets.Inputs)-swapped) - int64(s.q)*int64(maxEdits)))
 	if err != nil {
 		return nil, false, err
 	}
@@ -106,12 +117,22 @@ const (
 )
 
 // criteriaOf returns the text's q-grams, then the lengths that score a point, and last the lengths that are in reach at all.
-func (s *Spelling) criteriaOf(text string, maxEdits int) []criterion {
+// It also counts the q-grams that it added for transpositions.
+func (s *Spelling) criteriaOf(text string, maxEdits int) (list []criterion, swapped int) {
 	length := terms.FoldedLength(text)
-	list := make([]criterion, 0, min(length+s.q, maxGrams)+maxLengths+1)
-	for gram := range terms.QGrams(text, s.q) {
+	list = make([]criterion, 0, min(length+s.q, maxGrams)+maxLengths+1)
+	addGram := func(gram string) {
 		list = append(list, criterion{access: byTerm, column: s.at, term: value.Text(gram)})
-		if len(list) == maxGrams {
+	}
+	for gram := range terms.QGrams(text, s.q) {
+		addGram(gram)
+		if s.metric.Transpositions && maxEdits > 0 {
+			if other, ok := terms.SwapLastTwo(gram); ok {
+				addGram(other)
+				swapped++
+			}
+		}
+		if len(list) >= maxGrams {
 			break
 		}
 	}
@@ -125,5 +146,5 @@ func (s *Spelling) criteriaOf(text string, maxEdits int) []criterion {
 		addLongerByAtMost(d)
 	}
 	addLongerByAtMost(maxEdits)
-	return list
+	return list, swapped
 }
