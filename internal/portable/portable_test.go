@@ -95,10 +95,11 @@ func TestSpecificationFiles(t *testing.T) {
 		"portable_bitmap64.bin": slices.Concat(bucket(0), bucket(1<<32)),
 	} {
 		t.Run(name, func(t *testing.T) {
-			blob, err := os.ReadFile(filepath.Join("../../../shared/data/roaring-format", name))
+			blob, err := os.ReadFile(filepath.Join(os.Getenv("QUORUM_DATA"), "roaring-format", name))
 			if errors.Is(err, fs.ErrNotExist) {
-				t.Skip("the format's test files are not in ../shared/data/roaring-format")
-			} else if err != nil {
+				t.Skip("set QUORUM_DATA to a folder that holds the format's test files in roaring-format")
+			}
+			if err != nil {
 				t.Fatal(err)
 			}
 			checkDecodes(t, blob, want)

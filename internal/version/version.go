@@ -3,4 +3,4 @@
 package version
 
 // Number is the release number. The Makefile reads it from this line.
-const Number = "0.1.0"
+const Number = "0.2.0"
