@@ -24,12 +24,12 @@ func (s *Snapshot) Recall(memo *Memo) (*idset.Set, bool) {
 // finder adds the rows of one segment that a look-up wants.
 type finder func(r *columnReader, rows *union) error
 
-// maxFleetingBytes is the size above which a range is cached only when it is asked for again.
-// Most ranges never are, and would push out the pages and ranks that all of them need.
+// maxFleetingBytes is the size above which an answer that can be lent is cached only when it is asked
+// for again. Most ranges never are, and would push out the pages and ranks that all of them need.
 const maxFleetingBytes = 64 << 10
 
-// lookUp answers through the cache. It fills memo, which may be nil.
-func (s *Snapshot) lookUp(key cacheKey, memo *Memo, find finder) (*idset.Set, error) {
+// lookUp answers through the cache. It fills memo and adds to loan, which may both be nil.
+func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*idset.Set, error) {
 	if memo == nil {
 		memo = new(Memo)
 	}
@@ -43,8 +43,9 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, find finder) (*idset.Set, er
 		return nil, err
 	}
 	answer := s.answerItem(positions)
-	if earlier == nil && key.kind == keySpans && answer.bytes > maxFleetingBytes {
+	if earlier == nil && loan != nil && answer.bytes > maxFleetingBytes {
 		answer = &item{content: (*idset.Set)(nil)} // It covers no segment.
+		loan.add(positions)
 	}
 	memo.slot = s.cache.put(s.root.lineage, key, answer)
 	return positions, nil

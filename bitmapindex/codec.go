@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 	"math"
+	"math/bits"
 	"unsafe"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -57,6 +58,16 @@ func orWords(words []uint64, encoded string) {
 	}
 }
 
+// copyWords reads what appendWords wrote. Unlike orWords it does not read its
+// destination, which would make the system map each fresh page of memory twice.
+func copyWords(words []uint64, encoded string) {
+	bytes := bytesOf(encoded)
+	for i := range words[:len(bytes)/8] {
+		words[i] = binary.LittleEndian.Uint64(bytes)
+		bytes = bytes[8:]
+	}
+}
+
 // A value starts with a number whose low bits are its type, and the rest the length of a text or blob.
 const typeBits = 3
 
@@ -86,6 +97,13 @@ func (d *decoder) uvarint() uint64 {
 		d.rest = d.rest[1:]
 		return uint64(small)
 	}
+	if len(d.rest) >= 8 {
+		number, size := numberIn(binary.LittleEndian.Uint64(bytesOf(d.rest)))
+		if size <= 8 {
+			d.rest = d.rest[size:]
+			return number
+		}
+	}
 	number, size := binary.Uvarint(bytesOf(d.rest))
 	if size <= 0 {
 		d.fail()
@@ -93,6 +111,17 @@ func (d *decoder) uvarint() uint64 {
 	}
 	d.rest = d.rest[size:]
 	return number
+}
+
+// numberIn decodes the varint that starts in the low byte of a word. Its size is above 8 if it does not end there.
+// It takes no branch, since one on a number's length is hard to predict.
+func numberIn(word uint64) (number uint64, size int) {
+	lastBytes := ^word & 0x8080808080808080
+	number = word & (lastBytes ^ (lastBytes - 1))
+	number = number&0x007f007f007f007f | number&0x7f007f007f007f00>>1
+	number = number&0x00003fff00003fff | number&0x3fff00003fff0000>>2
+	number = number&0x000000000fffffff | number&0x0fffffff00000000>>4
+	return number, bits.TrailingZeros64(lastBytes)/8 + 1
 }
 
 func (d *decoder) varint() int64 {
@@ -160,4 +189,20 @@ func (d *decoder) value() value.Value {
 		d.fail()
 	}
 	return value.Null()
+}
+
+// skipValue is value for a reader that has no use for it.
+func (d *decoder) skipValue() {
+	header := d.uvarint()
+	switch value.Type(header & (1<<typeBits - 1)) {
+	case value.TypeNull:
+	case value.TypeInt:
+		d.uvarint()
+	case value.TypeReal:
+		d.take(8)
+	case value.TypeText, value.TypeBlob:
+		d.take(header >> typeBits)
+	default:
+		d.fail()
+	}
 }

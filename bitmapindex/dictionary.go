@@ -137,7 +137,7 @@ func (d *dictionary) pages(collation value.Collation) []pageRef {
 	return w.pages
 }
 
-// addSummaries gives a directory in memory its ranks or its sizes, where reading those saves at least half of reading the pages.
+// addSummaries gives a directory in memory its ranks or its sizes, where those are much quicker to read than the pages.
 func (d *directory) addSummaries(column *Column, rows int) error {
 	bytes := 0
 	for _, p := range d.pages {
@@ -145,7 +145,7 @@ func (d *directory) addSummaries(column *Column, rows int) error {
 	}
 	switch {
 	case len(d.pages) < minRankedPages:
-	case d.single && 2*rankBytes(rows, len(d.pages)) <= bytes:
+	case d.single && rankBytes(rows, len(d.pages)) <= bytes:
 		derived, err := deriveRanks(rows, len(d.pages), walkInMemory(d.pages))
 		if err != nil {
 			return err

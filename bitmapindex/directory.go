@@ -30,6 +30,12 @@ type directory struct {
 	single bool
 	// ranks and sizes are nil where they are to be worked out from the pages.
 	ranks, sizes *block
+
+	// Stored ranks, and a page at the end of a range, are cached only when they are read a second time. Fresh memory
+	// costs more than the read, and a process that runs a few queries reads most of them once.
+	ranksWereRead atomic.Bool
+	// pageWasRead is nil unless the directory was decoded from format 2.
+	pageWasRead []atomic.Bool
 }
 
 // pagesOf returns the pages that may hold values of a span, from first up to end.
@@ -76,6 +82,7 @@ func decodeDirectory(encoded string) (*directory, error) {
 	d := decoder{rest: encoded}
 	dir := &directory{inexact: d.flag(), single: d.flag()}
 	dir.pages = d.pageRefs()
+	dir.pageWasRead = make([]atomic.Bool, len(dir.pages))
 	dir.ranks, dir.sizes = d.optionalBlock(), d.optionalBlock()
 	if d.failed || d.rest != "" {
 		return nil, errSegment
@@ -115,7 +122,7 @@ func (l *lazyDirectory) get() (*directory, error) {
 
 // memoryBytes estimates what the directory takes once it is decoded.
 func (l *lazyDirectory) memoryBytes() int {
-	const pageRefBytes = int(unsafe.Sizeof(pageRef{}))
+	const pageRefBytes = int(unsafe.Sizeof(pageRef{}) + unsafe.Sizeof(atomic.Bool{}))
 	bytes := int(unsafe.Sizeof(*l)+unsafe.Sizeof(directory{})) + len(l.encoded)
 	dir := l.decoded.Load()
 	if dir == nil {

@@ -177,7 +177,7 @@ func readSnapshot(t *testing.T, m *modelTable, s *Snapshot) {
 	check(s.KeysSortAsIDs())
 	for column := range m.shape.Columns {
 		check(s.Equal(column, value.Text("x")))
-		check(s.Within(column, Spans{{After(value.Int(-9)), Before(value.Text("y"))}}, nil))
+		check(s.Within(column, Spans{{After(value.Int(-9)), Before(value.Text("y"))}}, nil, nil))
 		check(s.Where(column, "", func(values []value.Value, accept func(int) error) error {
 			if len(values) == 0 {
 				return nil

@@ -23,7 +23,7 @@ func (s *Snapshot) EqualEach(column int, values []value.Value, memoOf func(int) 
 		var err error
 		spans := Spans{Point(v)}
 		if g.indexes == nil || g.indexes[i] < 0 {
-			sets[i], err = s.Within(column, spans, memoOf(i))
+			sets[i], err = s.Within(column, spans, memoOf(i), nil)
 		} else {
 			sets[i] = idset.FromChunks(g.found[g.indexes[i]])
 			room -= s.keepIf(room > 0, spans.key(column), sets[i], s.memoFor(column, memoOf(i)))

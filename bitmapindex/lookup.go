@@ -13,13 +13,13 @@ var Everything = Span{To: End()}
 
 // Equal returns the positions that have a term equal to v under the column's collation.
 func (s *Snapshot) Equal(column int, v value.Value) (*idset.Set, error) {
-	return s.Within(column, Spans{Point(v)}, nil)
+	return s.Within(column, Spans{Point(v)}, nil, nil)
 }
 
-// Within returns the positions that have a term in the spans. It fills memo, which may be nil.
-func (s *Snapshot) Within(column int, spans Spans, memo *Memo) (*idset.Set, error) {
+// Within returns the positions that have a term in the spans. It fills memo and adds to loan, which may both be nil.
+func (s *Snapshot) Within(column int, spans Spans, memo *Memo, loan *Loan) (*idset.Set, error) {
 	key := spans.key(column)
-	return s.lookUp(key, s.memoFor(column, memo), func(r *columnReader, rows *union) error {
+	return s.lookUp(key, s.memoFor(column, memo), loan, func(r *columnReader, rows *union) error {
 		for _, span := range spans {
 			if err := r.addSpan(rows, span, key.kind == keyEqual); err != nil {
 				return err
@@ -28,8 +28,6 @@ func (s *Snapshot) Within(column int, spans Spans, memo *Memo) (*idset.Set, erro
 		return nil
 	})
 }
-
-var scratchPlanes = sync.Pool{New: func() any { return new(simd.Plane) }}
 
 // addSpan adds the rows that have a term in a span. The pages that lie wholly inside it are found by ranks where that pays.
 // isAnswer tells that the cache is going to hold just these rows, and so need not also hold a page that has nothing else.
@@ -42,24 +40,56 @@ func (r *columnReader) addSpan(rows *union, span Span, isAnswer bool) error {
 	if ranked == nil {
 		return r.addPages(rows, span, first, end, isAnswer)
 	}
-	firstIsWhole, err := r.addUnlessWhole(rows, span, first)
+	defer ranked.release()
+	return r.addRanked(rows, span, ranked, first, end)
+}
+
+var scratchPlanes = sync.Pool{New: func() any { return new(simd.Plane) }}
+
+// addRanked adds the rows of a span that starts in one page and ends in another, the last before end.
+func (r *columnReader) addRanked(rows *union, span Span, ranked *ranks, first, end int) error {
+	exceptions, scratch := scratchPlanes.Get().(*simd.Plane), scratchPlanes.Get().(*simd.Plane)
+	defer scratchPlanes.Put(exceptions)
+	defer scratchPlanes.Put(scratch)
+	clear(ranked.window.Of(exceptions))
+	takesFirst, err := r.markExceptions(exceptions, span, first)
 	if err != nil {
 		return err
 	}
-	lastIsWhole, err := r.addUnlessWhole(rows, span, end-1)
+	takesLast, err := r.markExceptions(exceptions, span, end-1)
 	if err != nil {
 		return err
 	}
-	if !firstIsWhole {
+	if !takesFirst {
 		first++
 	}
-	if !lastIsWhole {
+	if !takesLast {
 		end--
 	}
-	scratch := scratchPlanes.Get().(*simd.Plane)
-	ranked.orInto(rows.plane(), scratch, first, end)
-	scratchPlanes.Put(scratch)
+	ranked.orInto(rows.plane(), exceptions, scratch, first, end)
 	return nil
+}
+
+// markExceptions reports whether most of a page lies in a span, and marks the rows of its lesser part.
+func (r *columnReader) markExceptions(exceptions *simd.Plane, span Span, i int) (mostlyInside bool, err error) {
+	if r.isInside(i, span, r.collation) {
+		return true, nil
+	}
+	err = r.borrowEndPage(i, func(borrowed page) error {
+		below, inside, above, err := borrowed.split(span, r.collation)
+		if err != nil {
+			return err
+		}
+		mostlyInside = len(inside) > len(below)+len(above)
+		if !mostlyInside {
+			return orEntriesInto(exceptions, inside, r.ref.rows)
+		}
+		if err := orEntriesInto(exceptions, below, r.ref.rows); err != nil {
+			return err
+		}
+		return orEntriesInto(exceptions, above, r.ref.rows)
+	})
+	return mostlyInside, err
 }
 
 func (r *columnReader) addPages(rows *union, span Span, first, end int, isAnswer bool) error {
@@ -76,23 +106,6 @@ func (r *columnReader) addPages(rows *union, span Span, first, end int, isAnswer
 		}
 	}
 	return nil
-}
-
-// addUnlessWhole adds the rows of the part of a page that lies in a span, unless that is all of it.
-func (r *columnReader) addUnlessWhole(rows *union, span Span, i int) (whole bool, err error) {
-	if r.isInside(i, span, r.collation) {
-		return true, nil
-	}
-	loaded, err := r.page(i)
-	if err != nil {
-		return false, err
-	}
-	entries, err := loaded.within(span, r.collation)
-	if err != nil || len(entries) == len(loaded.entries) {
-		return true, err
-	}
-	rows.plane()
-	return false, rows.addEntries(entries)
 }
 
 func (u *union) addEntries(entries string) error {
@@ -121,7 +134,7 @@ func (s *Snapshot) Where(column int, name string, filter Filter, memo *Memo) (*i
 	if name == "" {
 		return s.assemble(column, nil, find)
 	}
-	return s.lookUp(cacheKey{kind: keyFilter, number: int64(column), value: value.Text(name)}, memo, find)
+	return s.lookUp(cacheKey{kind: keyFilter, number: int64(column), value: value.Text(name)}, memo, nil, find)
 }
 
 // eachKeptEntry visits all entries in order, through the cache. They stay valid.

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"sort"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -35,12 +36,19 @@ func decodePage(block string) (page, error) {
 
 // within returns the entries whose values lie in a span.
 func (p page) within(span Span, collation value.Collation) (string, error) {
+	_, inside, _, err := p.split(span, collation)
+	return inside, err
+}
+
+// split returns the entries below a span, inside it, and above it.
+func (p page) split(span Span, collation value.Collation) (below, inside, above string, err error) {
 	from, err := p.seek(span.From, collation)
 	if err != nil {
-		return "", err
+		return "", "", "", err
 	}
 	to, err := p.seek(span.To, collation)
-	return p.entries[from:max(from, to)], err
+	to = max(from, to)
+	return p.entries[:from], p.entries[from:to], p.entries[to:], err
 }
 
 // seek returns the offset of the first entry above a cut, or else that of the end.
@@ -86,6 +94,21 @@ func eachEntry(entries string, visit func(value.Value, posting) error) error {
 			return errPage
 		}
 		if err := visit(v, p); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// orEntriesInto sets the bits of all the postings of some entries, of a segment that has so many rows.
+func orEntriesInto(plane *simd.Plane, entries string, rows int) error {
+	for d := (decoder{rest: entries}); d.rest != ""; {
+		d.skipValue()
+		p := d.posting()
+		if d.failed {
+			return errPage
+		}
+		if err := p.orInto(plane, rows); err != nil {
 			return err
 		}
 	}

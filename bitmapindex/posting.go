@@ -142,15 +142,35 @@ func (p posting) appendRows(dst []uint16, rows int) ([]uint16, error) {
 		})
 		return dst, err
 	}
-	d := decoder{rest: p.data}
-	for row := -1; d.rest != ""; {
-		row += 1 + d.upTo(rows)
-		if d.failed || row >= rows {
+	for at, row := 0, -1; at < len(p.data); {
+		gap, size := gapAt(p.data, at)
+		at += size
+		row += 1 + gap
+		if row >= rows {
 			return dst, errPosting
 		}
 		dst = append(dst, uint16(row))
 	}
 	return dst, nil
+}
+
+// gapAt decodes the number at an offset. A malformed one reads as too large for any segment.
+func gapAt(data string, at int) (gap, size int) {
+	gap = int(data[at])
+	if gap < 0x80 {
+		return gap, 1
+	}
+	if at+1 >= len(data) {
+		return MaxSegmentRows, 1
+	}
+	gap += int(data[at+1])<<7 - 0x80
+	if gap < 0x80<<7 {
+		return gap, 2
+	}
+	if at+2 >= len(data) {
+		return MaxSegmentRows, 2
+	}
+	return gap + int(data[at+2])<<14 - 0x80<<7, 3
 }
 
 // orInto sets the bits of the posting of a segment that has so many rows.
@@ -175,17 +195,9 @@ func (p posting) orInto(plane *simd.Plane, rows int) error {
 }
 
 func (p posting) orGapsInto(plane *simd.Plane, rows int) error {
-	row := -1
-	for at := 0; at < len(p.data); at++ {
-		gap := int(p.data[at])
-		if gap >= 0x80 {
-			d := decoder{rest: p.data[at:]}
-			gap = d.upTo(rows)
-			if d.failed {
-				return errPosting
-			}
-			at = len(p.data) - len(d.rest) - 1
-		}
+	for at, row := 0, -1; at < len(p.data); {
+		gap, size := gapAt(p.data, at)
+		at += size
 		row += 1 + gap
 		if row >= rows {
 			return errPosting

@@ -2,10 +2,10 @@ package bitmapindex
 
 import (
 	"math/bits"
+	"sync"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // ranks gives each row of a segment the number of the page that holds its one value in a column.
@@ -19,23 +19,48 @@ type ranks struct {
 	window      simd.Window
 	// Of each plane, only the window is its own.
 	planes []*simd.Plane
+	// lent is the memory of ranks that serve one look-up, and otherwise nil.
+	lent *rankRoom
 }
 
 // minRankedPages is the least run of pages that is quicker to find by ranks than by its postings.
 const minRankedPages = 3
 
-func newRanks(rows, pages int) *ranks {
-	r := &ranks{rows: rows, pages: pages, window: simd.Cover(0, (rows-1)/64)}
+// maxRankedPages is the most that a column can have if each row has one value.
+const maxRankedPages = MaxSegmentRows
+
+// planeGap keeps the same words of the planes in different sets of the processor's cache.
+const planeGap = 8
+
+// rankRoom has room for the ranks of any column.
+type rankRoom [idset.ChunkBits * (simd.Words + planeGap)]uint64
+
+var rankRooms = sync.Pool{New: func() any { return new(rankRoom) }}
+
+// newRanks returns ranks that are all zero, or that hold anything if they are in a lent room.
+func newRanks(rows, pages int, lent *rankRoom) *ranks {
+	r := &ranks{rows: rows, pages: pages, window: simd.Cover(0, (rows-1)/64), lent: lent}
 	r.planes = make([]*simd.Plane, bits.Len(uint(pages-1)))
-	slab := make([]uint64, (len(r.planes)-1)*r.stride()+simd.Words)
+	var slab []uint64
+	if lent != nil {
+		slab = lent[:]
+	} else {
+		slab = make([]uint64, (len(r.planes)-1)*r.stride()+simd.Words)
+	}
 	for i := range r.planes {
 		r.planes[i] = (*simd.Plane)(slab[i*r.stride():])
 	}
 	return r
 }
 
-// stride keeps the same words of the planes in different sets of the processor's cache.
-func (r *ranks) stride() int { return r.window.Len() + 8 }
+// release ends the use of what ranksFor returned.
+func (r *ranks) release() {
+	if r.lent != nil {
+		rankRooms.Put(r.lent)
+	}
+}
+
+func (r *ranks) stride() int { return r.window.Len() + planeGap }
 
 func (r *ranks) memoryBytes() int { return 8 * (len(r.planes)*r.stride() + simd.Words) }
 
@@ -52,77 +77,31 @@ func (r *ranks) encode() string {
 	return string(encoded)
 }
 
-func decodeRanks(encoded string, rows, pages int) (*ranks, error) {
+func decodeRanks(encoded string, rows, pages int, lent *rankRoom) (*ranks, error) {
 	if len(encoded) != rankBytes(rows, pages) {
 		return nil, Corrupt("the ranks of a column are malformed")
 	}
-	r, size := newRanks(rows, pages), planeBytes(rows)
+	r, size := newRanks(rows, pages, lent), planeBytes(rows)
 	for i, plane := range r.planes {
-		orWords(plane[:], encoded[i*size:(i+1)*size])
+		copyWords(plane[:], encoded[i*size:(i+1)*size])
 	}
 	return r, nil
 }
 
-// deriveRanks works the ranks out from two pages or more. It returns nil unless each row has exactly one value.
-func deriveRanks(rows, pages int, walk entryWalk) (*ranks, error) {
-	r := newRanks(rows, pages)
-	var seen, ofPosting simd.Plane
-	var listed []uint16
-	marks, isa := 0, simd.Active()
-	err := walk(func(page int, _ value.Value, p posting) (err error) {
-		if p.form == singlePosting || p.form == gapsPosting {
-			listed, err = p.appendRows(listed[:0], rows)
-			marks += len(listed)
-			r.setRows(&seen, listed, page)
-			return err
-		}
-		words := r.window.Of(&ofPosting)
-		clear(words)
-		err = p.orInto(&ofPosting, rows)
-		marks += isa.Count(words)
-		r.setWords(&seen, words, page)
-		return err
-	})
-	if err != nil || marks != rows || isa.Count(seen[:]) != rows {
-		return nil, err
-	}
-	return r, nil
-}
-
-func (r *ranks) setRows(seen *simd.Plane, rows []uint16, rank int) {
-	for _, row := range rows {
-		setBit(seen, row)
-	}
-	for rest := uint(rank); rest != 0; rest &= rest - 1 {
-		plane := r.planes[bits.TrailingZeros(rest)]
-		for _, row := range rows {
-			setBit(plane, row)
-		}
-	}
-}
-
-func (r *ranks) setWords(seen *simd.Plane, words []uint64, rank int) {
-	isa := simd.Active()
-	isa.Combine(simd.Or, r.window.Of(seen), r.window.Of(seen), words)
-	for rest := uint(rank); rest != 0; rest &= rest - 1 {
-		plane := r.window.Of(r.planes[bits.TrailingZeros(rest)])
-		isa.Combine(simd.Or, plane, plane, words)
-	}
-}
-
-// orInto sets the bits of the rows whose rank is from first up to end. It overwrites the scratch plane.
-func (r *ranks) orInto(dst, scratch *simd.Plane, first, end int) {
-	var room [2*idset.ChunkBits + 4]simd.Step
+// orInto sets the bits of the rows whose rank is from first up to end, but treats
+// the rows in exceptions the other way round. It overwrites the scratch plane.
+func (r *ranks) orInto(dst, exceptions, scratch *simd.Plane, first, end int) {
+	var room [2*idset.ChunkBits + 5]simd.Step
 	steps := r.appendAtLeast(room[:0], first)
 	if end < r.pages {
 		steps = append(steps, simd.Step{Action: simd.MoveTo, X: scratch})
 		steps = r.appendAtLeast(steps, end)
 		steps = append(steps, simd.Step{Action: simd.XorWith, X: scratch})
 	}
-	steps = append(steps, simd.Step{Action: simd.OrWith, X: dst})
+	steps = append(steps, simd.Step{Action: simd.XorWith, X: exceptions}, simd.Step{Action: simd.OrWith, X: dst})
 	simd.Active().Fold(dst, steps, r.window)
 
-	// The window's bits beyond the last row read as rank 0.
+	// The window's bits beyond the last row have no meaning.
 	lastWord := (r.rows - 1) / 64
 	dst[lastWord] &= ^uint64(0) >> (63 - (r.rows-1)%64)
 	clear(dst[lastWord+1 : r.window.To])
@@ -150,8 +129,11 @@ func (r *columnReader) ranksFor(pages int) (*ranks, error) {
 	// Format 1 does not record whether rows have one value each; deriveRanks finds out.
 	mayBeSingle := r.single || r.ref.legacy != nil && r.snapshot.shape.Columns[r.column].Kind.Definition().WholeValues
 	const derivedShare = 8 // Deriving reads every page.
-	if !mayBeSingle || pages < minRankedPages || r.ranks == nil && pages*derivedShare < len(r.pages) {
+	if !mayBeSingle || len(r.pages) > maxRankedPages || pages < minRankedPages || r.ranks == nil && pages*derivedShare < len(r.pages) {
 		return nil, nil
+	}
+	if r.ranks != nil && !r.ranksWereRead.Swap(true) {
+		return r.readRanks(rankRooms.Get().(*rankRoom))
 	}
 	owner, key := r.snapshot.partKey(r.ref, keyRanks, int64(r.column))
 	return through(r.snapshot.cache, owner, key, func() (*ranks, int, error) {
@@ -163,12 +145,16 @@ func (r *columnReader) ranksFor(pages int) (*ranks, error) {
 	})
 }
 
-func (r *columnReader) loadRanks() (loaded *ranks, err error) {
+func (r *columnReader) loadRanks() (*ranks, error) {
 	if r.ranks == nil {
 		return deriveRanks(r.ref.rows, len(r.pages), r.walk)
 	}
+	return r.readRanks(nil)
+}
+
+func (r *columnReader) readRanks(lent *rankRoom) (loaded *ranks, err error) {
 	err = r.snapshot.borrow(r.ref, r.ranks, func(data string) (err error) {
-		loaded, err = decodeRanks(data, r.ref.rows, len(r.pages))
+		loaded, err = decodeRanks(data, r.ref.rows, len(r.pages), lent)
 		return err
 	})
 	return loaded, err

@@ -113,6 +113,24 @@ func (r *columnReader) borrowPage(i int, use func(page) (keep bool, err error)) 
 	})
 }
 
+// borrowEndPage lends a page at the end of a range to use. It caches one that was read before.
+func (r *columnReader) borrowEndPage(i int, use func(page) error) error {
+	if r.pageWasRead != nil && !r.pageWasRead[i].Swap(true) {
+		return r.borrowStored(&r.pages[i].block, func(data string) error {
+			borrowed, err := decodePage(data)
+			if err != nil {
+				return err
+			}
+			return use(borrowed)
+		})
+	}
+	loaded, err := r.page(i)
+	if err != nil {
+		return err
+	}
+	return use(loaded)
+}
+
 // borrowStored lends a page's block as format 2 has it.
 func (r *columnReader) borrowStored(b *block, use func(data string) error) error {
 	return r.snapshot.borrow(r.ref, b, func(data string) (err error) {

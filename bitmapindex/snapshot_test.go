@@ -105,7 +105,7 @@ func (t *trial) checkSpans(ids []value.Value, column int) {
 			return slices.ContainsFunc(spans, func(s Span) bool { return s.From.isBelow(term, collation) && !s.To.isBelow(term, collation) })
 		})
 	})
-	found := must(t.snapshot.Within(column, spans, nil))
+	found := must(t.snapshot.Within(column, spans, nil, nil))
 	live := idset.And(found, t.snapshot.Live())
 	if got := must(t.snapshot.IDs(live)); !slices.Equal(got, want) || t.snapshot.CountLive(found) != int64(len(want)) {
 		t.Fatalf("column %d in %v: %d ids, counted as %d; want %d", column, spans, len(got), t.snapshot.CountLive(found), len(want))
@@ -235,7 +235,7 @@ func TestARangeReadsRanksAndItsEnds(t *testing.T) {
 		m.rows[value.Int(n)] = [][]value.Value{{value.Int(n * 7919 % 30_000)}}
 	}
 	s := built(m, blocks, NewCache(1<<24))
-	found := must(s.Within(0, Spans{{Before(value.Int(1001)), Before(value.Int(29_001))}}, nil))
+	found := must(s.Within(0, Spans{{Before(value.Int(1001)), Before(value.Int(29_001))}}, nil, nil))
 	if found.Len() != 28_000 || len(blocks.reads) > 4 {
 		t.Errorf("%d rows from %d of %d blocks", found.Len(), len(blocks.reads), len(blocks.data))
 	}

@@ -32,7 +32,7 @@ func (u *union) add(p posting) (err error) {
 // plane returns the bitset, in which the caller may set more of the segment's rows.
 func (u *union) plane() *simd.Plane {
 	if u.bitset == nil {
-		u.bitset = idset.NewBitset()
+		u.bitset = newBitset()
 	}
 	for _, row := range u.listed {
 		setBit(u.bitset, row)

@@ -21,6 +21,7 @@ func wholeResult(name string, f *call.Symmetric, result func(*collect.Selection)
 		if err != nil {
 			return value.Null(), err
 		}
+		defer selection.Sets.Release()
 		return result(selection)
 	}}
 }

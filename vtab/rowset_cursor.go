@@ -57,6 +57,8 @@ func (c *rowSetCursor) rowSet(plan int, conn *sqlite.Conn) (collect.RowSet, erro
 	if c.last.set != nil && c.last.plan == plan && slices.Equal(c.last.arguments, c.received) {
 		return c.last.set, nil
 	}
+	collect.Release(c.last.set)
+	c.last.set = nil
 	set, err := c.table.ask(query.Of(conn), c.received)
 	if err != nil {
 		return nil, err
@@ -111,6 +113,8 @@ func addRows(rows *sqlite.Rows, batch collect.Batch) {
 func (c *rowSetCursor) Close() {
 	if next := c.table.opened; next != nil && next != c {
 		next.last = c.last
+	} else {
+		collect.Release(c.last.set)
 	}
 	c.table.opened = nil
 	c.hold.Release()

@@ -16,7 +16,7 @@ import (
 const (
 	maxIdleStatements = 64
 	maxIdleSQLBytes   = 16 << 10
-	maxIdleBatchBytes = 64 << 10
+	maxIdleBatchBytes = 256 << 10 // above the largest block of ranks, of which a query reads many
 )
 
 type statement struct {

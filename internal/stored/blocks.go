@@ -7,34 +7,49 @@ import (
 
 // blocks is bitmapindex.Blocks on an index's data table.
 type blocks struct {
-	index    *Index
-	get, put string
+	index                *Index
+	getByRowid, get, put string
+	// renumbered tells that a block was not at the rowid that equals its id.
+	renumbered bool
 }
 
 func (x *Index) blocks() *blocks {
 	return &blocks{
-		index: x,
-		get:   "SELECT block FROM " + x.tables.Data + " WHERE id = ?",
-		put:   "INSERT INTO " + x.tables.Data + "(id, block) VALUES (?, ?)",
+		index:      x,
+		getByRowid: "SELECT block FROM " + x.tables.Data + " WHERE rowid = ?1 AND id = ?1",
+		get:        "SELECT block FROM " + x.tables.Data + " WHERE id = ?",
+		put:        "INSERT INTO " + x.tables.Data + "(id, block) VALUES (?, ?)",
 	}
 }
 
+// Read spares the look-up in the B-tree of ids. A new block's id and its rowid are both one
+// above the highest, so they are equal unless the database was restored from a dump.
 func (b *blocks) Read(id int64, use func(block string) error) error {
-	found := false
-	var failure error
-	err := b.index.conn.Each(b.get, []value.Value{value.Int(id)}, func(row []value.Value) error {
+	if !b.renumbered {
+		found, err := b.readWith(b.getByRowid, id, use)
+		if found || err != nil {
+			return err
+		}
+		b.renumbered = true
+	}
+	found, err := b.readWith(b.get, id, use)
+	if found || err != nil {
+		return err
+	}
+	return use("")
+}
+
+func (b *blocks) readWith(sql string, id int64, use func(block string) error) (found bool, failure error) {
+	err := b.index.conn.Each(sql, []value.Value{value.Int(id)}, func(row []value.Value) error {
 		if !found {
 			found, failure = true, use(row[0].Text())
 		}
 		return nil
 	})
-	switch {
-	case err != nil:
-		return b.index.explain(err)
-	case !found:
-		return use("")
+	if err != nil {
+		return found, b.index.explain(err)
 	}
-	return failure
+	return found, failure
 }
 
 // Highest passes over ids that only damage can have made, so that 'rebuild' finds room above the rest.

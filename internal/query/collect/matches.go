@@ -97,3 +97,10 @@ func (m *matches) ranking() (ranking, error) {
 	}
 	return m.tally.Ranker(m.sets.Interrupt), nil
 }
+
+// Release lets the next query use the memory of a row set, which may be nil. No cursor may read it afterwards.
+func Release(set RowSet) {
+	if m, isMatches := set.(*matches); isMatches {
+		m.sets.Release()
+	}
+}

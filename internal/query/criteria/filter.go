@@ -28,7 +28,7 @@ func (p *Predicates) Sift(env *Env, memos *Memos, sets *Sets) (*Sifting, error) 
 		memos.lookUps = make([]bitmapindex.Memo, p.memoCount)
 	}
 	s := &Sifting{env: env, filter: p, sets: sets, met: make([]*idset.Set, len(p.criteria))}
-	g := gathering{env: env, snapshot: sets.Snapshot, criteria: p.criteria, memos: memos.lookUps}
+	g := gathering{env: env, snapshot: sets.Snapshot, criteria: p.criteria, memos: memos.lookUps, loan: &sets.loan}
 	if !sets.indexed {
 		s.untried = g.numbersWithAccess()
 		return s, nil

@@ -42,6 +42,7 @@ type gathering struct {
 	criteria []criterion
 	// memos has one memo for each criterion, and then those of the nodes inside criteria.
 	memos []bitmapindex.Memo
+	loan  *bitmapindex.Loan
 }
 
 type (
@@ -61,6 +62,7 @@ func (g *gathering) gather(sets *Sets, scan scanFunc, blame blameFunc) error {
 		return scan(g.numbersWithAccess())
 	}
 	sets.use(g.snapshot)
+	g.loan = &sets.loan
 	unanswered, err := g.lookUp(sets.Inputs, blame)
 	if err != nil {
 		return err

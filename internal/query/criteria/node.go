@@ -74,7 +74,7 @@ func (g *gathering) rowsWithin(column int, spans bitmapindex.Spans, memo *bitmap
 	if err := g.snapshot.CheckReadable(column); err != nil {
 		return nil, err
 	}
-	return g.snapshot.Within(column, spans, memo)
+	return g.snapshot.Within(column, spans, memo, g.loan)
 }
 
 func (g *gathering) combine(n *node) (*idset.Set, error) {

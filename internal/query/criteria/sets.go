@@ -22,6 +22,7 @@ type Sets struct {
 	scanned []int
 	// only, if set, is all the rows that a scan has to read.
 	only *idset.Set
+	loan bitmapindex.Loan
 }
 
 func (e *Env) newSets(options *call.Options) Sets {
@@ -35,6 +36,12 @@ func (s *Sets) use(snapshot *bitmapindex.Snapshot) {
 		s.Snapshot, s.Universe = snapshot, snapshot.Live()
 		s.Filter = []*idset.Set{s.Universe}
 	}
+}
+
+// Release lets the next query use the memory of the sets. Neither they nor any result made from them may be read afterwards.
+func (s *Sets) Release() {
+	s.loan.Return()
+	s.Query = threshold.Query{}
 }
 
 // TotalWeight returns the count of a row that meets every criterion.
