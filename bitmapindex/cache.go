@@ -34,7 +34,7 @@ const (
 	keySizes
 	keyLexicon
 	keyFewTerms
-	keyEntryPlaces
+	keyRowTerms
 	keyDerived
 	// A lineage owns the answers of look-ups.
 	keyEqual

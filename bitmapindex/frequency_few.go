@@ -18,7 +18,15 @@ type termClass struct {
 	ofAny  idset.Chunk
 }
 
+// errManyTerms ends a walk early. It is no failure: the column is counted in another way.
 var errManyTerms = errors.New("the column has many terms")
+
+func unlessManyTerms(err error) error {
+	if errors.Is(err, errManyTerms) {
+		return nil
+	}
+	return err
+}
 
 // fewTerms returns the classes of the column's terms in order, or nil if they are too many.
 func (r *columnReader) fewTerms() ([]termClass, error) {
@@ -56,15 +64,14 @@ func (r *columnReader) loadFewTerms() (classes []termClass, bytes int, err error
 		bytes += termBytes + len(term.Text()) + idset.FromChunks(own).MemoryBytes()
 		return nil
 	})
-	if errors.Is(err, errManyTerms) {
-		return nil, 0, nil
+	if err != nil {
+		return nil, 0, unlessManyTerms(err)
 	}
-	return classes, bytes, err
+	return classes, bytes, nil
 }
 
-func (c *frequencyCounter) byBitmaps(classes []termClass) []Frequency {
+func (c *frequencyCounter) byBitmaps(classes []termClass) {
 	selected := c.selectedPlane()
-	found := make([]Frequency, 0, len(classes))
 	for i := range classes {
 		class := &classes[i]
 		rows := c.countShared(&class.ofAny, selected)
@@ -75,9 +82,8 @@ func (c *frequencyCounter) byBitmaps(classes []termClass) []Frequency {
 		for least < len(class.terms)-1 && c.countShared(&class.ofTerm[least], selected) == 0 {
 			least++
 		}
-		found = append(found, Frequency{Term: class.terms[least], Rows: int64(rows)})
+		c.found = c.found.with(class.terms[least], rows)
 	}
-	return found
 }
 
 // countShared counts the selected rows that are in a chunk.

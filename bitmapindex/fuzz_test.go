@@ -188,7 +188,7 @@ func readSnapshot(t *testing.T, m *modelTable, s *Snapshot) {
 			check(s.Sizes(column, place))
 		}
 		for _, rows := range []*idset.Set{s.Live(), idset.And(s.Live(), idset.Range(0, 0))} {
-			check(s.Frequencies(column, rows, func() error { return nil }))
+			check(nil, s.Frequencies(column, rows, func() error { return nil }, func(Frequency) {}))
 		}
 		listing, err := s.List(column, Everything)
 		for more := !failed(t, err); more; {

@@ -2,6 +2,7 @@ package collect
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
@@ -22,37 +23,39 @@ func Facets(s *Selection, env *criteria.Env, columns []criteria.Faceted, limit i
 	}
 	var facets []Facet
 	for i := range columns {
-		found, err := columns[i].Frequencies(env, &s.Sets, rows)
-		if err != nil {
+		best := mostFrequent{limit: cmp.Or(limit, math.MaxInt64)}
+		if err := columns[i].Frequencies(env, &s.Sets, rows, best.add); err != nil {
 			return nil, err
 		}
-		for _, frequency := range mostFrequent(found, limit) {
+		best.trim()
+		for _, frequency := range best.kept {
 			facets = append(facets, Facet{columns[i].Name, frequency})
 		}
 	}
 	return facets, nil
 }
 
-// mostFrequent keeps the order of ties. It overwrites the list, and sorts only a little more of it than it keeps.
-func mostFrequent(found []bitmapindex.Frequency, limit int64) []bitmapindex.Frequency {
-	most := len(found)
-	if limit > 0 && limit < int64(most) {
-		most = int(limit)
+// mostFrequent keeps the best of the values that it is given, and never more than twice its limit. Of tied values, the first wins.
+type mostFrequent struct {
+	limit int64
+	kept  []bitmapindex.Frequency
+	// toBeat is a number of rows that as many values as the limit have reached.
+	toBeat int64
+}
+
+func (m *mostFrequent) add(next bitmapindex.Frequency) {
+	if next.Rows <= m.toBeat {
+		return
 	}
-	trim := func(kept []bitmapindex.Frequency) []bitmapindex.Frequency {
-		slices.SortStableFunc(kept, func(a, b bitmapindex.Frequency) int { return cmp.Compare(b.Rows, a.Rows) })
-		return kept[:min(most, len(kept))]
+	m.kept = append(m.kept, next)
+	if int64(len(m.kept))/2 == m.limit {
+		m.trim()
+		m.toBeat = m.kept[m.limit-1].Rows
 	}
-	kept, toBeat := found[:0], int64(0)
-	for _, next := range found {
-		if next.Rows <= toBeat {
-			continue
-		}
-		kept = append(kept, next)
-		if len(kept) == 2*most {
-			kept = trim(kept)
-			toBeat = kept[most-1].Rows
-		}
-	}
-	return trim(kept)
+}
+
+// trim sorts the values, and drops those past the limit.
+func (m *mostFrequent) trim() {
+	slices.SortStableFunc(m.kept, func(a, b bitmapindex.Frequency) int { return cmp.Compare(b.Rows, a.Rows) })
+	m.kept = m.kept[:min(m.limit, int64(len(m.kept)))]
 }

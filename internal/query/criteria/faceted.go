@@ -94,25 +94,55 @@ func (f *Faceted) bind(env *Env, source *rowsource.Source) error {
 	return err
 }
 
-// Frequencies counts the column's values among some live rows of the sets. The values come in SQLite's order.
-func (f *Faceted) Frequencies(env *Env, sets *Sets, rows *idset.Set) ([]bitmapindex.Frequency, error) {
+// Frequencies counts the column's values among some live rows of the sets, and visits them in SQLite's order.
+func (f *Faceted) Frequencies(env *Env, sets *Sets, rows *idset.Set, visit func(bitmapindex.Frequency)) error {
 	if f.hasOwnCollation {
-		return f.groupInSQLite(sets, rows)
+		return f.groupInSQLite(sets, rows, visit)
 	}
-	found, err := []bitmapindex.Frequency(nil), bitmapindex.ErrInexact
-	if sets.indexed && f.at >= 0 {
-		found, err = sets.Snapshot.Frequencies(f.at, rows, env.interrupted)
-	}
-	if errors.Is(err, bitmapindex.ErrInexact) {
-		found, err = f.groupRows(sets, rows)
-	}
-	if errors.Is(err, bitmapindex.ErrInexact) {
-		return f.groupInSQLite(sets, rows)
-	}
+	var err error
 	if order := f.reader.Source().Table.Schema.BinaryOrder; f.Collation == value.Binary && order != value.Binary {
-		slices.SortFunc(found, func(a, b bitmapindex.Frequency) int { return value.Compare(a.Term, b.Term, order) })
+		err = f.groupAndSort(env, sets, rows, order, visit)
+	} else {
+		err = f.group(env, sets, rows, visit)
 	}
-	return found, err
+	if errors.Is(err, bitmapindex.ErrInexact) {
+		return f.groupInSQLite(sets, rows, visit)
+	}
+	return err
+}
+
+// group visits the values in the order that they have in UTF-8. It visits none if it gives ErrInexact.
+func (f *Faceted) group(env *Env, sets *Sets, rows *idset.Set, visit func(bitmapindex.Frequency)) error {
+	if sets.indexed && f.at >= 0 {
+		err := sets.Snapshot.Frequencies(f.at, rows, env.interrupted, visit)
+		if !errors.Is(err, bitmapindex.ErrInexact) {
+			return err
+		}
+	}
+	found, err := f.groupRows(sets, rows)
+	if err != nil {
+		return err
+	}
+	visitInOrder(found, f.Collation, visit)
+	return nil
+}
+
+// groupAndSort is group for a database in UTF-16, where BINARY means another order.
+func (f *Faceted) groupAndSort(env *Env, sets *Sets, rows *idset.Set, order value.Collation, visit func(bitmapindex.Frequency)) error {
+	var found []bitmapindex.Frequency
+	err := f.group(env, sets, rows, func(next bitmapindex.Frequency) { found = append(found, next) })
+	if err != nil {
+		return err
+	}
+	visitInOrder(found, order, visit)
+	return nil
+}
+
+func visitInOrder(found []bitmapindex.Frequency, order value.Collation, visit func(bitmapindex.Frequency)) {
+	slices.SortFunc(found, func(a, b bitmapindex.Frequency) int { return value.Compare(a.Term, b.Term, order) })
+	for _, next := range found {
+		visit(next)
+	}
 }
 
 // groupRows reads the rows from the table. It gives ErrInexact for a plain value that UTF-8 cannot carry.
@@ -142,18 +172,16 @@ func (f *Faceted) groupRows(sets *Sets, rows *idset.Set) ([]bitmapindex.Frequenc
 		}
 		return f.Terms(key, row[0], func(term value.Value) { count(position, term) })
 	})
-	slices.SortFunc(found, func(a, b bitmapindex.Frequency) int { return value.Compare(a.Term, b.Term, f.Collation) })
 	return found, err
 }
 
 // groupInSQLite serves a plain column whose values only SQLite can compare.
-func (f *Faceted) groupInSQLite(sets *Sets, rows *idset.Set) (found []bitmapindex.Frequency, err error) {
+func (f *Faceted) groupInSQLite(sets *Sets, rows *idset.Set, visit func(bitmapindex.Frequency)) error {
 	ids, err := sets.Snapshot.IDs(rows)
 	if err != nil || len(ids) == 0 {
-		return nil, err
+		return err
 	}
-	err = f.reader.Source().GroupBy(f.Name, ids, func(v value.Value, count int64) {
-		found = append(found, bitmapindex.Frequency{Term: v.Clone(), Rows: count})
+	return f.reader.Source().GroupBy(f.Name, ids, func(v value.Value, count int64) {
+		visit(bitmapindex.Frequency{Term: v.Clone(), Rows: count})
 	})
-	return found, err
 }

@@ -70,7 +70,8 @@ func (w *worker) read(terms []term) (done bool) {
 // sift marks the words that can hold an accepted id, and reports whether they are few enough to gather.
 func (w *worker) sift(g group, window simd.Window) bool {
 	lowest, limit := w.lowest(), w.survey.gatherLimit(w.isa, window)
-	if w.mask.mark(&w.marks, limit) {
+	// The mask reads no input, so each word that it leaves to gather is likely a miss of the processor's cache.
+	if w.mask.mark(&w.marks, limit/2) {
 		return true
 	}
 	if w.survey.suitsScreen(lowest, g.weight) {

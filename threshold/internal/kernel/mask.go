@@ -18,7 +18,6 @@ type mask struct {
 	first, last uint16
 
 	steps []simd.Step
-	runs  []idset.Run
 }
 
 // find looks up a key in each filter, and reports whether all have it.
@@ -93,11 +92,13 @@ func (m *mask) apply(isa simd.ISA, c *counted) {
 	}
 	m.steps = append(m.steps[:0], simd.Step{Action: simd.OrWith, X: c.accepted})
 	for _, chunk := range m.chunks {
-		if chunk.Kind == idset.Bitset {
+		switch chunk.Kind {
+		case idset.Bitset:
 			m.steps = append(m.steps, simd.Step{Action: simd.AndWith, X: chunk.Bitset()})
-		} else {
-			m.runs = chunk.AppendRuns(m.runs[:0])
-			c.rejectGaps(m.runs)
+		case idset.Array:
+			c.keepListed(isa, chunk.Body())
+		default:
+			c.rejectGaps(chunk.Runs())
 		}
 	}
 	if len(m.steps) > 1 {
@@ -111,6 +112,25 @@ func (m *mask) applyToGathered(c *counted) {
 			if c.accepted[i] != 0 {
 				c.reject(i, ^chunk.Word(int(word)))
 			}
+		}
+	}
+}
+
+// keepListed rejects the ids that are not in the words of an array.
+func (c *counted) keepListed(isa simd.ISA, listed idset.Body) {
+	var kept [idset.MaxArrayLen]uint64
+	places := listed.Places()
+	for i, word := range listed.Bits() {
+		if place := int(places[i]); c.From <= place && place < c.To {
+			kept[i] = word & c.accepted[place]
+		}
+	}
+	isa.Wipe(c.Of(c.accepted))
+	c.number = 0
+	for i, place := range places {
+		if kept[i] != 0 {
+			c.accepted[place] = kept[i]
+			c.number += bits.OnesCount64(kept[i])
 		}
 	}
 }
