@@ -77,7 +77,7 @@ func DecodeRoot(encoded string, format int64) (*Root, error) {
 }
 
 func (r *Root) decodeSegments(d *decoder) {
-	const minSegmentBytes = 23
+	const minSegmentBytes = 21 // with only the empty text or blob as its id
 	r.lineage = Token(d.fixed(8))
 	count := d.count(minSegmentBytes)
 	r.segments, r.dead = make([]*segmentRef, count), make([]posting, count)
