@@ -68,11 +68,9 @@ func (s *Source) HasID(of value.Type) (bool, error) {
 
 func (s *Source) badKey(key value.Value) error {
 	row := "a row"
-	if rowid := s.Table.Rowid(); rowid != "" {
-		sql := "SELECT min(" + rowid + ") FROM " + s.Table.Qualified() + " WHERE " + s.ID + " = ? COLLATE BINARY"
-		if id, err := s.conn.Value(sql, key); err == nil && !id.IsNull() {
-			row = "row " + id.String()
-		}
+	rowid, err := s.rowidOf(key)
+	if err == nil && !rowid.IsNull() {
+		row = "row " + rowid.String()
 	}
 	fault := "does not convert to an integer"
 	switch {
@@ -83,6 +81,42 @@ func (s *Source) badKey(key value.Value) error {
 	}
 	return fmt.Errorf("%s of %v has the key %v in column %q, which %s: correct it, or use another column as key=",
 		row, s.Table, key, s.Key.Name, fault)
+}
+
+// rowidOf returns the rowid of the first row with a key, or NULL if the table has no rowids.
+func (s *Source) rowidOf(key value.Value) (found value.Value, err error) {
+	rowid, from := s.Table.Rowid(), " FROM "+s.Table.Qualified()
+	if rowid == "" {
+		return value.Null(), nil
+	}
+	if !key.IsLossy() {
+		return s.conn.Value("SELECT min("+rowid+")"+from+" WHERE "+s.ID+" = ? COLLATE BINARY", key)
+	}
+	// It cannot be bound as the table has it.
+	err = s.conn.Each("SELECT "+rowid+", "+s.ID+from+" ORDER BY 1", nil, func(row []value.Value) error {
+		if found.IsNull() && row[1] == key {
+			found = row[0]
+		}
+		return nil
+	})
+	return found, err
+}
+
+// IDsEqualTo returns, in ascending order, the ids of the rows whose key equals one of some ids under the key's collation.
+// Under BINARY there are no others, so it returns nil.
+func (s *Source) IDsEqualTo(ids []value.Value) (equal []value.Value, err error) {
+	if len(ids) == 0 || sqltext.SameName(s.Key.Collation, "binary") {
+		return nil, nil
+	}
+	sql := s.selectFrom(nil) + " WHERE " + s.ID + inLentValues
+	err = s.values.lend(s.keysOf(ids), func() error {
+		return s.each(sql, nil, func(key value.Value, _ []value.Value) error {
+			id, _ := bitmapindex.IDOf(key)
+			equal = append(equal, id.Clone())
+			return nil
+		})
+	})
+	return s.Shape(nil).SortIDs(equal), err
 }
 
 // CheckKeys returns an error if a row has one of these values, none of which IsKey accepts.
@@ -101,7 +135,7 @@ func (s *Source) CheckKeys(keys []value.Value) error {
 }
 
 // storedKeys tells how the table stores its integer ids, for an index in format 1. It is asked only
-// about ids that have not changed since the root was stored, so what it has read holds as long as the root.
+// about ids that have not changed since the root was stored, so what it has read holds until a change is undone.
 type storedKeys struct {
 	source *Source
 	// others has the least key of each id that is stored as no integer at all. It is read on first use.

@@ -38,7 +38,7 @@ func New(values *Values, table *catalog.Table, key *catalog.Column) (*Source, er
 	return s, nil
 }
 
-// Shape describes an index of some of the table's columns. It serves one root: see storedKeys.
+// Shape describes an index of some of the table's columns. It must not outlast its root or a rollback: see storedKeys.
 func (s *Source) Shape(columns []bitmapindex.Column) *bitmapindex.Shape {
 	shape := &bitmapindex.Shape{Columns: columns, IDOrder: s.Table.Schema.BinaryOrder}
 	if s.Key != nil {

@@ -19,6 +19,8 @@ const (
 	CodeConstraint  = 19
 	CodeAuth        = 23
 	CodeCorruptVTab = 267
+
+	CodeAbortRollback = 516
 )
 
 // Error is an error with an SQLite result code.

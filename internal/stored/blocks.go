@@ -2,6 +2,7 @@ package stored
 
 import (
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -66,6 +67,29 @@ func (b *blocks) Put(id int64, block string) error {
 
 func (b *blocks) Delete(first, last int64) error {
 	return b.index.conn.Exec("DELETE FROM "+b.index.tables.Data+" WHERE id BETWEEN ? AND ?", value.Int(first), value.Int(last))
+}
+
+// rootBlocks reads the blocks of one root. SQLite lets a statement read on after a rollback, which may have undone that root.
+type rootBlocks struct {
+	*blocks
+	root bitmapindex.Token
+}
+
+var errRolledBack = &sqlite.Error{
+	Code:    sqlite.CodeAbortRollback,
+	Message: "a rollback undid the state of the index that this statement was reading: run the statement again",
+}
+
+func (b rootBlocks) Read(id int64, use func(block string) error) error {
+	err := b.blocks.Read(id, use)
+	if !bitmapindex.IsCorrupt(err) {
+		return err
+	}
+	token, _, failure := b.index.probe()
+	if failure == nil && token != b.root || bitmapindex.IsCorrupt(failure) {
+		return errRolledBack
+	}
+	return err
 }
 
 // sweep deletes the blocks that the root does not use. While a cursor may still read them, it leaves them to the next command.

@@ -121,7 +121,7 @@ func (x *Index) loadGeneration() error {
 	case kept.note.Signature != x.signature(b):
 		g.fault = "a column's collation, the key, the text encoding or the Unicode version has changed"
 	default:
-		g.base, err = bitmapindex.Open(b.shape(), kept.root, x.blocks(), Cache)
+		g.base, err = x.open(kept.root)
 		if err != nil {
 			return err
 		}
@@ -130,6 +130,10 @@ func (x *Index) loadGeneration() error {
 	}
 	x.generation = g
 	return nil
+}
+
+func (x *Index) open(root *bitmapindex.Root) (*bitmapindex.Snapshot, error) {
+	return bitmapindex.Open(x.binding.shape(), root, rootBlocks{x.blocks(), root.Token}, Cache)
 }
 
 // Listed returns the bitmaps that the index has now, or would have were it not stale.

@@ -49,6 +49,12 @@ func (x *Index) follow(end position) (State, error) {
 	if from.stale != "" {
 		return g.settle(&progress{at: end, stale: from.stale}, nil, reuse), nil
 	}
+	// Format 1 asks the table how its keys are stored, and may have seen changes that have since been undone.
+	if g.format == 1 && (!known || g.followed.provisional) {
+		if g.base, err = x.open(g.root); err != nil {
+			return State{}, err
+		}
+	}
 	c, err := x.readLog(from.at, b.Source.Key != nil)
 	if err != nil {
 		return State{}, err
@@ -194,13 +200,17 @@ type follower struct {
 func (f *follower) run(c *changes, doubtful []value.Value) (err error) {
 	keyed := f.index.binding.Source.Key != nil
 	changed := f.unite(f.snapshot.Shape().SortIDs(c.ids), doubtful)
-	if c.blind && !keyed {
-		if f.found, err = f.assignedRowids(changed, c.unended); err != nil {
-			return err
-		}
-		changed = f.unite(changed, f.found)
+	switch {
+	case keyed:
+		// Under NOCASE, only the AFTER trigger logs the new key of a change from 'a' to 'A', and it may not have run.
+		f.found, err = f.index.binding.Source.IDsEqualTo(c.recent)
+	case c.blind:
+		f.found, err = f.assignedRowids(changed, c.unended)
 	}
-	if err := f.reread(changed); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := f.reread(f.unite(changed, f.found)); err != nil {
 		return err
 	}
 	if f.mayLackRows && !keyed {
