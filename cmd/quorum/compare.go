@@ -90,6 +90,8 @@ type entrant struct {
 	refusal   error
 	count     int64 // of the rows in its answer
 	wrong     int64 // rows in its answer or the scan's, but not in both
+	// keys is the scan's answer, sorted, where that is no bitmap.
+	keys []string
 }
 
 func (q comparison) options(algorithm string) string {
@@ -106,16 +108,15 @@ func (q comparison) race(ctx context.Context, con *console) ([]entrant, error) {
 	for _, algorithm := range threshold.Algorithms() {
 		entrants = append(entrants, entrant{algorithm: algorithm.String()})
 	}
+	enter, err := q.chooseEntry(ctx)
+	if err != nil {
+		return nil, err
+	}
 	advance, finish := con.progress("Timing", len(entrants))
 	defer finish()
 	for i := range entrants {
 		e := &entrants[i]
-		var err error
-		e.measurement, err = measure(ctx, q.db, "SELECT threshold_bitmap(?, ?, ?)", q.t, q.list, q.options(e.algorithm))
-		if err == nil {
-			err = q.db.QueryRowContext(ctx, "SELECT bitmap_count(?1), bitmap_count(bitmap_xor(?1, ?2))",
-				e.rows[0][0], entrants[0].rows[0][0]).Scan(&e.count, &e.wrong)
-		}
+		err := enter(ctx, e, &entrants[0])
 		// Some of the report's algorithms serve only queries up to a certain size.
 		mayRefuse := e.algorithm != rowScan && e.algorithm != threshold.Auto.String()
 		if failure, ok := errors.AsType[sqlite3.Error](err); ok && mayRefuse && failure.Code == sqlite3.ErrError {
@@ -126,6 +127,53 @@ func (q comparison) race(ctx context.Context, con *console) ([]entrant, error) {
 		advance()
 	}
 	return entrants, nil
+}
+
+// entry times an entrant, and compares its answer with that of the row scan, which may be the same entrant.
+type entry func(ctx context.Context, e, scan *entrant) error
+
+func (q comparison) chooseEntry(ctx context.Context) (entry, error) {
+	var hasOtherKeys bool
+	err := q.db.GetContext(ctx, &hasOtherKeys, "SELECT EXISTS (SELECT 1 FROM match_histogram(?, ?) WHERE bitmap IS NULL)",
+		q.list, q.options(rowScan))
+	if hasOtherKeys {
+		return q.enterByKeys, err
+	}
+	return q.enterByBitmap, err
+}
+
+func (q comparison) enterByBitmap(ctx context.Context, e, scan *entrant) (err error) {
+	e.measurement, err = measure(ctx, q.db, "SELECT threshold_bitmap(?, ?, ?)", q.t, q.list, q.options(e.algorithm))
+	if err != nil {
+		return err
+	}
+	return q.db.QueryRowContext(ctx, "SELECT bitmap_count(?1), bitmap_count(bitmap_xor(?1, ?2))",
+		e.rows[0][0], scan.rows[0][0]).Scan(&e.count, &e.wrong)
+}
+
+// enterByKeys is for text and blob keys, which no bitmap holds. It times the count, since listing keys costs all entrants the same.
+func (q comparison) enterByKeys(ctx context.Context, e, scan *entrant) (err error) {
+	arguments := []any{q.t, q.list, q.options(e.algorithm)}
+	e.measurement, err = measure(ctx, q.db, "SELECT threshold_count(?, ?, ?)", arguments...)
+	if err != nil {
+		return err
+	}
+	var keys []string
+	err = q.db.SelectContext(ctx, &keys, "SELECT typeof(quorum_key) || hex(quorum_key) FROM threshold(?, ?, ?)", arguments...)
+	if err != nil {
+		return err
+	}
+	slices.Sort(keys)
+	if e == scan {
+		scan.keys = keys
+	}
+	e.count, e.wrong = int64(len(keys)), int64(len(keys)+len(scan.keys))
+	for _, key := range keys {
+		if _, shared := slices.BinarySearch(scan.keys, key); shared {
+			e.wrong -= 2
+		}
+	}
+	return nil
 }
 
 func (q comparison) printPredicates(ctx context.Context, con *console) error {

@@ -52,7 +52,11 @@ func tableBitmaps(ctx context.Context, db *sqlx.DB, table string) (_ []*idset.Se
 		return nil, err
 	}
 	if isIndex {
-		return indexBitmaps(ctx, db, sqltext.Qualified("main", table))
+		bitmaps, err := indexBitmaps(ctx, db, sqltext.Qualified("main", table))
+		if errors.Is(err, errOtherKeys) {
+			return renumberedBitmaps(ctx, db, table)
+		}
+		return bitmaps, err
 	}
 	columns, err := attributes(ctx, db, table)
 	if err != nil {
@@ -101,9 +105,14 @@ func attributes(ctx context.Context, db *sqlx.DB, table string) (string, error) 
 	return strings.Join(others, ", "), nil
 }
 
+var errOtherKeys = errors.New("some of its keys are no integers")
+
 func indexBitmaps(ctx context.Context, db *sqlx.DB, index string) ([]*idset.Set, error) {
 	var blobs [][]byte
 	err := db.SelectContext(ctx, &blobs, "SELECT bitmap FROM "+index+" WHERE value IS NOT NULL AND row_count > 0")
+	if slices.ContainsFunc(blobs, func(blob []byte) bool { return blob == nil }) {
+		return nil, errOtherKeys
+	}
 	bitmaps := make([]*idset.Set, len(blobs))
 	for i := 0; i < len(blobs) && err == nil; i++ {
 		bitmaps[i], err = portable.Decode(blobs[i])

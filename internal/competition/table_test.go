@@ -19,6 +19,9 @@ const tables = `
 	CREATE TABLE tagged (id INTEGER PRIMARY KEY, tags);
 	INSERT INTO tagged VALUES (5, 'p|q'), (6, 'q');
 	CREATE VIRTUAL TABLE tagged_idx USING bitmap_index(tagged, tags SET('|'));
+	CREATE TABLE coded (code, a, tags);
+	INSERT INTO coded VALUES (x'00', 2.5, 'q'), ('007', 1, 'p'), (7, 1, 'q');
+	CREATE VIRTUAL TABLE "coded.idx" USING bitmap_index(coded, a, tags SET('|'), key=code);
 	CREATE TABLE blank (a);
 	INSERT INTO blank VALUES (NULL);
 	CREATE TABLE keys (id INTEGER PRIMARY KEY);`
@@ -34,6 +37,7 @@ func TestSimilarityQueriesTakeTheBitmapsOfARow(t *testing.T) {
 		{`my "t`, 3, 100, "[1 2][1][2 3]"},
 		{"seen", 2, 1, "[1 2][1] [1 2][2 3] [2 3][2 3]"},
 		{"pairs", 2, 1, "[1 2][1] [1 2][2]"},
+		{"coded.idx", 2, 1, "[1 2][1 3] [1 2][2] [1 3][3]"},
 		{"TAGGED_idx", 2, 1, "[5 6][5 6] [5 6][5]"},
 	} {
 		data, err := ReadTable(t.Context(), db.DB, test.table)
