@@ -11,13 +11,17 @@ import (
 
 // Each command runs with room for no more pages, then one, and so on until it succeeds.
 func TestFullDisk(t *testing.T) {
+	limitSegments(t, 120)
+	// The first leaves so many dead rows that every segment is merged, and the second so few that none is.
 	const changes = "UPDATE t SET a = 3, b = 'changed ' || id WHERE id % 4 = 0;"
+	const fewChanges = "UPDATE t SET b = hex(zeroblob(1000)) WHERE id % 100 = 0;"
 	// The new blocks must need more room than the old tables give back.
 	const longValues = "UPDATE t SET b = hex(randomblob(1000)) WHERE id BETWEEN 1 AND 4;"
 	for name, c := range map[string]struct{ before, command string }{
 		"create":            {"", create},
 		"write":             {create, changes},
 		"optimize":          {create + changes, optimize},
+		"optimize few":      {create + fewChanges, optimize},
 		"rebuild":           {create + changes, rebuild},
 		"repair":            {create + changes + "DROP TRIGGER idx_before_update; DROP TRIGGER idx_after_update; DROP INDEX quorum_pin_of_bitmap_index_idx;", rebuild},
 		"optimize all":      {create + changes, optimizeAll},

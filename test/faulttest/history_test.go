@@ -46,7 +46,7 @@ func TestHistoriesOfSeveralSegments(t *testing.T) {
 	t.Logf("%+v", total)
 }
 
-type tally struct{ steps, statements, refused, checks, staleChecks int }
+type tally struct{ steps, statements, refused, checks, staleChecks, format1Checks int }
 
 // history is random steps on one database through several connections, with a check after each.
 type history struct {
@@ -62,9 +62,11 @@ type history struct {
 	model           model
 	savepoints      []model
 	indexed, atomic bool
-	questions       [maxIndexes][]predicate
-	serial          int
-	transcript      []string
+	questions       [maxIndexes]*question
+	// inFormat1 counts down the steps for which a file of the first release is not optimized without need.
+	inFormat1  int
+	serial     int
+	transcript []string
 }
 
 // session is a connection of a history.
@@ -78,11 +80,21 @@ type session struct {
 }
 
 func newHistory(t *testing.T, seed int, large bool, total *tally) *history {
-	h := &history{T: t, Rand: rand.New(rand.NewPCG(uint64(seed), 0)), total: total, path: filepath.Join(t.TempDir(), "0.db")}
-	h.draw(seed, large)
+	h := drawHistory(t, seed, large, total)
 	limitCache(t, pick[int64](h, 0, 0, 2000, 20_000, 1<<26, 1<<26))
+	limitSegments(t, h.segmentRows)
+	if !large && seed%5 == 3 {
+		h.beginInFormat1()
+		return h
+	}
 	h.connect()
 	h.create()
+	return h
+}
+
+func drawHistory(t *testing.T, seed int, large bool, total *tally) *history {
+	h := &history{T: t, Rand: rand.New(rand.NewPCG(uint64(seed), 0)), total: total, path: filepath.Join(t.TempDir(), "0.db"), model: newModel()}
+	h.draw(seed, large)
 	return h
 }
 
@@ -97,6 +109,10 @@ func (h *history) play(steps int) {
 		dice := h.IntN(200)
 		if h.calm && h.IntN(4) > 0 {
 			dice = h.IntN(175)
+		}
+		if h.inFormat1 > 0 {
+			h.inFormat1--
+			dice = pick(h, h.IntN(175), h.IntN(175), h.IntN(175), 185+h.IntN(8))
 		}
 		switch {
 		case dice < 152 || h.on.bare && dice < 180:
@@ -139,11 +155,12 @@ func (h *history) pickSession(fits func(*session) bool) *session {
 }
 
 func (h *history) connect() {
-	const keepStatements = "?_stmt_cache_size=16"
+	const keepStatements = "?_stmt_cache_size=32"
 	attached := &session{client: sqltest.Open(h.T, ":memory:"+keepStatements), name: "attached", schema: "aux"}
 	h.sessions = []*session{{client: sqltest.Open(h.T, h.path+keepStatements), name: "first", schema: "main"}}
 	h.on = h.sessions[0]
 	h.run("PRAGMA encoding = '" + h.encoding + "'")
+	h.run("PRAGMA synchronous = OFF")
 	h.run("PRAGMA journal_mode = " + h.journal)
 	h.run("CREATE TABLE IF NOT EXISTS parent(id INTEGER PRIMARY KEY)")
 	if h.shells {

@@ -80,7 +80,7 @@ func (h *history) someRows() string {
 	}
 	index := h.IntN(len(h.indexes))
 	argument := func() string { return sqltext.Literal(h.expand(pick(h, plainPredicates...).text)) }
-	return fmt.Sprintf("%s IN threshold(2, %s, %s, %s)", h.idOf(index), argument(), argument(), h.option(index))
+	return fmt.Sprintf("%s IN (SELECT %s FROM threshold(2, %s, %s, %s))", h.keyOf(index), h.identity(), argument(), argument(), h.option(index))
 }
 
 func (h *history) id() int64 {
@@ -101,11 +101,19 @@ func (h *history) value(column string) string {
 	if h.IntN(8) == 0 {
 		return "NULL"
 	}
+	if h.longValues && h.IntN(2) == 0 {
+		switch column {
+		case "{a}", "{b}", "words":
+			return h.longValue()
+		case "tags":
+			return "json_array(" + h.longValue() + pick(h, ")", ", 2)")
+		}
+	}
 	switch column {
 	case "{a}":
-		return pick(h, "0", "1", "1.0", "2", "3", "2.5", "'1'", "'z'", "x'00'")
+		return pick(h, pick(h, "0", "1", "1.0", "2", "3", "2.5", "'1'", "'z'", "x'00'"), pick(h, "0", "1", "2", "3"), pick(h, mixedValues...))
 	case "{b}":
-		return pick(h, "'x'", "'X'", "'y'", "'é'", "''")
+		return pick(h, "'x'", "'X'", "'y'", pick(h, texts...), pick(h, texts...))
 	case "tags":
 		return pick(h, "'[]'", "''", "'[1, 2]'", "'[2]'", `'[3, "q"]'`)
 	case "words":
@@ -113,10 +121,7 @@ func (h *history) value(column string) string {
 	case "name":
 		return pick(h, "'Anna'", "'banana'", "'René'", "'n'", "''")
 	case "{k}":
-		if h.keyType == "REAL" {
-			return fmt.Sprint(h.IntN(9))
-		}
-		return fmt.Sprintf(pick(h, "%d", "'%d'"), pick(h, h.id(), h.Int64N(6)))
+		return h.key()
 	case "v":
 		return fmt.Sprintf("'%s%d'", pick(h, "v", "V"), h.IntN(30))
 	case "p":
@@ -125,6 +130,31 @@ func (h *history) value(column string) string {
 		return fmt.Sprint(pick(h, h.id(), h.Int64N(6)))
 	}
 	return fmt.Sprintf(pick(h, "%d", "%d", "'%d'"), h.IntN(40))
+}
+
+var (
+	texts = []string{"''", "'x'", "'X'", "'x '", "'y'", "'Z'", "'_'", "'10'", "'2'", "'é'", "'ā'", "'ｱ'", "'😀'"}
+	// Two of the numbers are equal as doubles, and not as SQLite compares them.
+	mixedValues = slices.Concat(texts, []string{
+		"0", "1", "1.0", "2", "2.5", "-1", "-0.5", "9007199254740993", "9007199254740992.0", "9223372036854775807", "-9e999", "9e999",
+		"'1'", "x''", "x'00'", "x'78'",
+	})
+)
+
+func (h *history) longValue() string {
+	return fmt.Sprintf("'%s%d' || hex(zeroblob(500))", pick(h, "x", "X", "m"), h.IntN(5))
+}
+
+func (h *history) key() string {
+	switch {
+	case !h.integerKeys || h.keys != nil && h.IntN(2) == 0:
+		return pick(h, h.keys...)
+	case h.keyType == "REAL":
+		return fmt.Sprint(h.IntN(9))
+	case !strings.HasPrefix(h.keyType, "TEXT") && h.IntN(6) == 0:
+		return fmt.Sprintf("%d.0", h.IntN(6))
+	}
+	return fmt.Sprintf(pick(h, "%d", "'%d'"), pick(h, h.id(), h.Int64N(6)))
 }
 
 // The actions of a user's trigger. A REPLACE in a delete trigger may recurse until SQLite refuses it.
@@ -153,7 +183,7 @@ var (
 
 func queryAction(h *history, _ string) string {
 	index := h.IntN(len(h.indexes))
-	indexed, plain := h.counts(index, "", h.drawPredicates(index))
+	indexed, plain := h.counts(h.drawQuestion(index), "")
 	return "SELECT RAISE(ABORT, 'the index differs inside a trigger') WHERE " + indexed + " IS NOT " + plain
 }
 

@@ -25,6 +25,7 @@ const rowsOfVictim = 1000
 var killedCommands = []string{optimize, rebuild, optimize, create}
 
 func TestKilledWriter(t *testing.T) {
+	limitSegments(t, 100)
 	if *victim != "" {
 		writeUntilKilled(t)
 	}
@@ -63,7 +64,9 @@ func writeUntilKilled(t *testing.T) {
 	// With so small a cache, a command writes to the file long before it commits.
 	db := sqltest.Open(t, *victim, "PRAGMA cache_size = 2")
 	for round := *firstSeed; ; round++ {
-		db.Run("BEGIN; UPDATE t SET a = (a + 1) % 7, b = b || 'y' WHERE id % 50 = ?; INSERT INTO t(a, b) VALUES (1, 'x'); COMMIT", round%50)
+		// Every segment gets a few dead rows, and one gets so many that it is merged.
+		db.Run(`BEGIN; UPDATE t SET a = (a + 1) % 7, b = b || 'y' WHERE ? IN (id % 50, id / 20);
+			INSERT INTO t(a, b) VALUES (1, 'x'); COMMIT`, round%50)
 		fmt.Println("committed", db.Text("SELECT max(id) FROM t"))
 		command := killedCommands[round%len(killedCommands)]
 		if command == create {
@@ -81,6 +84,7 @@ func runAnnounced(db *sqltest.DB, command string) {
 }
 
 func TestKilledUpgrade(t *testing.T) {
+	limitSegments(t, 100)
 	if *victim != "" {
 		upgradeUntilKilled(t)
 	}
