@@ -45,7 +45,8 @@ type Table struct {
 	// Alias is the INTEGER PRIMARY KEY, or nil.
 	Alias *Column
 
-	byName map[string]*Column
+	byName       map[string]*Column
+	virtualCalls []Call
 }
 
 // rowidNames puts first the name that a column added later is least likely to take.
@@ -61,6 +62,7 @@ func (s *Schema) Table(name string) (*Table, error) {
 	if err := t.describe(); err != nil {
 		return nil, err
 	}
+	t.virtualCalls = t.findVirtualCalls()
 	s.tables[o] = t
 	return t, nil
 }

@@ -93,21 +93,11 @@ func (t *Table) Inputs(columns ...*Column) []*Column {
 
 // generatedFrom returns the columns that a generated column names, or all if that cannot be told.
 func (t *Table) generatedFrom(c *Column) []*Column {
-	definitions, _ := t.definitions()
-	if c.Position >= len(definitions) {
+	e := t.expressionOf(c)
+	if e == nil {
 		return t.Columns
 	}
-	tokens := definitions[c.Position]
-	for i := 1; i+1 < len(tokens); i++ {
-		if !tokens[i].Is("as") || !tokens[i+1].Is("(") {
-			continue
-		}
-		items, _ := sqltext.FirstList(tokens[i:])
-		if e, err := sqltext.ParseExpr(sqltext.Source(t.SQL, items[0])); err == nil {
-			return t.ColumnsOf(e)
-		}
-	}
-	return t.Columns
+	return t.ColumnsOf(e)
 }
 
 // ColumnsOf returns the table's columns that an expression names, with repeats.

@@ -17,9 +17,18 @@ type basePlan struct {
 
 func (p *basePlan) isCurrent(s *Session) (bool, error) { return p.target.IsCurrent(s.Registry) }
 
-// planBase chooses the target and compiles the filter. The names in the filter and the hints help
+// planBase makes the part of a plan that all families have.
+func (s *Session) planBase(options call.Options, clues target.Clues, hints ...string) (basePlan, error) {
+	p, err := s.planTargetAndFilter(options, clues, hints)
+	if err != nil {
+		return p, err
+	}
+	return p, s.env.Routines().RelyOnColumnsOf(p.target.Source.Table)
+}
+
+// planTargetAndFilter chooses the target and compiles the filter. The names in the filter and the hints help
 // to choose only where the clues leave it open, so that adding a filter never moves a query to another table.
-func (s *Session) planBase(options call.Options, clues target.Clues, hints ...string) (p basePlan, err error) {
+func (s *Session) planTargetAndFilter(options call.Options, clues target.Clues, hints []string) (p basePlan, err error) {
 	p.options, clues.Name = options, options.Table
 	var undecided error
 	p.target, undecided = target.Choose(s.Registry, clues)

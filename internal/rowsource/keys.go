@@ -37,11 +37,14 @@ func (s *Source) orderByID() string { return " ORDER BY " + s.idExpression() }
 
 // WithIDs calls use with a condition that only the rows of some ids meet. It holds during that call.
 func (s *Source) WithIDs(ids []value.Value, use func(condition string) error) error {
-	return s.values.lend(ids, func() error { return use("+" + s.idExpression() + inLentValues) })
+	return s.values.lendKeys(ids, func() error { return use("+" + s.idExpression() + inLentValues) })
 }
 
 // GroupBy counts, among some ids, those that have each value of a column. The values are borrowed, and come in the column's order.
 func (s *Source) GroupBy(column string, ids []value.Value, visit func(v value.Value, ids int64)) error {
+	if err := catalog.CheckBuiltins(s.conn, catalog.Min, catalog.Count); err != nil {
+		return err
+	}
 	name := sqltext.Name(column)
 	return s.WithIDs(ids, func(isWanted string) error {
 		sql := "SELECT min(" + name + " COLLATE BINARY), count(DISTINCT " + s.idExpression() + ") FROM " + s.Table.Qualified() +
@@ -58,11 +61,13 @@ func (s *Source) HasID(of value.Type) (bool, error) {
 	if s.Key == nil {
 		return false, nil
 	}
-	name := "text"
+	// Numbers sort before text, and text before blobs. Unlike typeof(), that is beyond a host's reach.
+	id := s.idExpression()
+	condition := id + " >= '' AND " + id + " < x''"
 	if of == value.TypeBlob {
-		name = "blob"
+		condition = id + " >= x''"
 	}
-	found, err := s.conn.Value("SELECT 1 FROM "+s.Table.Qualified()+" WHERE typeof("+s.idExpression()+") = ? LIMIT 1", value.Text(name))
+	found, err := s.conn.Value("SELECT 1 FROM " + s.Table.Qualified() + " WHERE " + condition + " LIMIT 1")
 	return !found.IsNull(), err
 }
 
@@ -131,7 +136,7 @@ func (s *Source) CheckKeys(keys []value.Value) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	return s.values.lend(keys, func() error { return s.each(s.selectFrom(nil)+" WHERE "+s.ID+inLentValues, nil, ignore) })
+	return s.values.lendKeys(keys, func() error { return s.each(s.selectFrom(nil)+" WHERE "+s.ID+inLentValues, nil, ignore) })
 }
 
 // storedKeys tells how the table stores its integer ids, for an index in format 1. It is asked only

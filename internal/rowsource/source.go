@@ -38,6 +38,12 @@ func New(values *Values, table *catalog.Table, key *catalog.Column) (*Source, er
 	return s, nil
 }
 
+// IDName returns ID without its quotes.
+func (s *Source) IDName() string {
+	tokens, _ := sqltext.Tokenize(s.ID) // It is one quoted name.
+	return tokens[0].Unquoted()
+}
+
 // Shape describes an index of some of the table's columns. It must not outlast its root or a rollback: see storedKeys.
 func (s *Source) Shape(columns []bitmapindex.Column) *bitmapindex.Shape {
 	shape := &bitmapindex.Shape{Columns: columns, IDOrder: s.Table.Schema.BinaryOrder}
@@ -114,8 +120,13 @@ func (s *Source) asStored(column *catalog.Column) string {
 }
 
 func (s *Source) each(sql string, args []value.Value, visit bitmapindex.Visitor) error {
+	sawNull := false
 	return s.conn.Each(sql, args, func(row []value.Value) error {
 		switch key := row[0]; {
+		case key.IsNull() && !sawNull:
+			// If it is an authorizer that makes the ids NULL, leaving their rows out would be wrong.
+			sawNull = true
+			return catalog.CheckReadable(s.conn, s.Table.Qualified(), s.Table.String(), s.IDName())
 		case key.IsNull():
 			return nil
 		case !IsKey(key):

@@ -74,6 +74,23 @@ func (v *Values) lend(values []value.Value, use func() error) error {
 	return use()
 }
 
+// lendKeys is lend for a statement that looks rows up. Were an authorizer to hide the keys, that would silently find none.
+func (v *Values) lendKeys(keys []value.Value, use func() error) error {
+	const sql = "SELECT as_blob FROM " + valuesTable
+	err := v.lend([]value.Value{value.Int(1)}, func() error {
+		seen, err := v.conn.Value(sql)
+		if err != nil || !seen.IsNull() {
+			return err
+		}
+		v.conn.Forget(sql) // The authorizer may allow it later.
+		return sqlite.Withheld("reading " + valuesTable)
+	})
+	if err != nil {
+		return err
+	}
+	return v.lend(keys, use)
+}
+
 // Plan implements sqlite.Table.
 func (*Values) Plan(*sqlite.PlanRequest) error { return nil }
 

@@ -12,7 +12,7 @@ import (
 
 // The host's authorizer sees the extension's statements too. Where it answers SQLITE_DENY, a statement fails.
 // Where it answers SQLITE_IGNORE, SQLite says nothing: it compiles NULL for a column or a call, and nothing
-// for a PRAGMA or an INSERT. This file makes errors of both, which have CodeAuth.
+// for a PRAGMA, an INSERT or a change of the schema. This file makes errors of both, which have CodeAuth.
 
 // Withheld returns the error for something that the extension needs and an authorizer does not allow.
 func Withheld(what string) error {
@@ -46,10 +46,10 @@ func excerptOfSQL(sql string) string {
 	return strings.ToValidUTF8(sql[:maxBytes], "") + "..."
 }
 
-// wasIgnored reports whether a statement that inserts, or a PRAGMA that asks, was compiled to nothing.
+// wasIgnored reports whether a statement that inserts or changes the schema, or a PRAGMA that asks, was compiled to nothing.
 func (c *Conn) wasIgnored(s *statement) bool {
 	switch verb, rest, _ := strings.Cut(s.sql, " "); verb {
-	case "INSERT", "REPLACE":
+	case "INSERT", "REPLACE", "CREATE", "DROP", "ALTER":
 		return C.q_stmt_readonly(c.api, s.handle) != 0
 	case "PRAGMA":
 		sets := strings.Contains(rest, "=") && !strings.HasSuffix(rest, ")")

@@ -28,9 +28,16 @@ func (c *Conn) Atomically(schema string, work func() error) error {
 	if err := c.Exec("SAVEPOINT " + savepoint); err != nil {
 		return err
 	}
+	// An authorizer that ignores these statements shows only in the state that they leave.
+	if c.inAutocommit() {
+		return Withheld("SAVEPOINT")
+	}
 	err := contain(work)
 	if err == nil {
 		err = c.Exec("RELEASE " + savepoint)
+	}
+	if err == nil && outermost && !c.inAutocommit() {
+		err = Withheld("RELEASE")
 	}
 	// After some errors SQLite rolls back the whole transaction by itself.
 	if err == nil || c.inAutocommit() {

@@ -4,8 +4,6 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
-	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // A connection may use an index only if its authorizer hides nothing that the index is made of. Otherwise the
@@ -51,8 +49,7 @@ func (x *Index) Audit() error {
 	if err := x.checkOwnTables(); err != nil || b.Source == nil {
 		return err
 	}
-	id, _ := sqltext.Tokenize(b.Source.ID) // It is one quoted name.
-	columns := []string{id[0].Unquoted()}
+	columns := []string{b.Source.IDName()}
 	for _, c := range b.Columns {
 		columns = append(columns, c.Name)
 	}
@@ -64,33 +61,13 @@ func (x *Index) Audit() error {
 			return err
 		}
 	}
-	return x.checkFunctions()
+	return catalog.CheckBuiltins(x.conn, catalog.Count, catalog.Typeof)
 }
 
 func (x *Index) checkOwnTables() error {
 	for _, suffix := range tableSuffixes {
 		if err := x.Schema.CheckAllReadable(x.Name + suffix); err != nil {
 			return err
-		}
-	}
-	return nil
-}
-
-// neededCalls are the calls that the index's statements rely on, each with its right result.
-var neededCalls = []struct {
-	sql    string
-	result value.Value
-}{{"count(*)", value.Int(1)}, {"typeof(0.5)", value.Text("real")}}
-
-func (x *Index) checkFunctions() error {
-	for _, call := range neededCalls {
-		rows, err := x.conn.FreshRows("SELECT " + call.sql)
-		switch {
-		case sqlite.IsWithheld(err): // A statement that needs a denied function fails by itself, and few do.
-		case err != nil:
-			return err
-		case len(rows) != 1 || rows[0][0] != call.result:
-			return sqlite.Withheld(call.sql + ", and the function must be SQLite's own")
 		}
 	}
 	return nil

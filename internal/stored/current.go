@@ -63,13 +63,24 @@ func (x *Index) refresh() (end position, stale string, err error) {
 	if err != nil {
 		return end, "", err
 	}
-	g := x.generation
-	if g == nil || g.root.Token != token || x.binding.computed.mayExist() && g.host != x.host() {
-		if err := x.loadGeneration(); err != nil {
-			return end, "", err
-		}
+	holds, err := x.hasGenerationOf(token)
+	if err == nil && !holds {
+		err = x.loadGeneration()
+	}
+	if err != nil {
+		return end, "", err
 	}
 	return end, x.generation.fault, nil
+}
+
+// hasGenerationOf reports whether x.generation is that of a root, as the connection now computes values.
+func (x *Index) hasGenerationOf(token bitmapindex.Token) (bool, error) {
+	g := x.generation
+	if g == nil || g.root.Token != token {
+		return false, nil
+	}
+	now, err := x.host()
+	return now == g.host, err
 }
 
 // explainMissingRoot tells damage from the work of a test cleaner, which empties every table.
@@ -112,10 +123,14 @@ func (x *Index) loadGeneration() error {
 	if err != nil {
 		return err
 	}
+	host, err := x.host()
+	if err != nil {
+		return err
+	}
 	if x.generation != nil {
 		Cache.Retire(x.generation.root, kept.root)
 	}
-	g := &generation{keptRoot: kept, fault: b.Fault, host: x.host()}
+	g := &generation{keptRoot: kept, fault: b.Fault, host: host}
 	switch {
 	case !b.whole:
 	case kept.note.Signature != x.signature(b):

@@ -72,6 +72,9 @@ func (x *Index) follow(end position) (State, error) {
 			return State{}, err
 		}
 	}
+	if c.lacksRowids {
+		f.unproven = "a write was logged without its rowid, which an authorizer must have hidden"
+	}
 	if err := f.run(c, from.doubtful); err != nil {
 		return State{}, err
 	}
@@ -107,7 +110,7 @@ func (x *Index) reasonToVerify() (string, error) {
 	if !computed {
 		return "", err
 	}
-	return "it was stored by a SQLite that may compute or print values differently", nil
+	return "it was stored by a SQLite, or with functions, that may compute or print values differently", nil
 }
 
 // reuse tells who may go on from a progress.

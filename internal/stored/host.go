@@ -14,11 +14,26 @@ import (
 // the host that computed its values, and any other host checks them before it uses the index.
 
 // host is all that decides how a connection computes such values.
-type host struct{ version, realDigits int }
+type host struct {
+	version, realDigits int
+	// ownCalls names the program's functions behind VIRTUAL columns, which may stand in for SQLite's, as ICU's lower() does.
+	ownCalls string
+}
 
-func (x *Index) host() host { return host{x.conn.Version(), x.conn.RealDigits()} }
+// host returns the connection's host, or the zero host if the index has no values that depend on it.
+func (x *Index) host() (h host, err error) {
+	b := x.binding
+	if !b.computed.mayExist() {
+		return h, nil
+	}
+	h.version, h.realDigits = x.conn.Version(), x.conn.RealDigits()
+	if b.computed.virtual {
+		h.ownCalls, err = x.routines.HostsOwnCalls(b.Source.Table)
+	}
+	return h, err
+}
 
-func (h host) String() string { return fmt.Sprintf("%d/%d", h.version, h.realDigits) }
+func (h host) String() string { return fmt.Sprintf("%d/%d%s", h.version, h.realDigits, h.ownCalls) }
 
 // computedValues tells which of an index's values depend on the host.
 type computedValues struct {

@@ -2,6 +2,7 @@ package stored
 
 import (
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -44,6 +45,9 @@ func (x *Index) check() error {
 func (x *Index) Pending(state State) (int64, error) {
 	if state.Snapshot != nil {
 		return state.Snapshot.Pending(), nil
+	}
+	if err := catalog.CheckBuiltins(x.conn, catalog.Count); err != nil {
+		return 0, x.blame(err)
 	}
 	count, err := x.conn.Value("SELECT count(DISTINCT id) FROM "+x.tables.Log+" WHERE event != ?", value.Int(int64(eventBegunBlind)))
 	return count.Int(), x.blame(err)
@@ -96,7 +100,10 @@ func (x *Index) BitmapCount() (count int64, err error) {
 
 // Bytes returns the size of the stored bitmaps with their dictionaries.
 func (x *Index) Bytes() (int64, error) {
-	bytes, err := x.conn.Value("SELECT (SELECT ifnull(sum(length(block)), 0) FROM " + x.tables.Data +
-		") + (SELECT ifnull(sum(length(root)), 0) FROM " + x.tables.Meta + ")")
+	if err := catalog.CheckBuiltins(x.conn, catalog.Sum, catalog.Length); err != nil {
+		return 0, x.blame(err)
+	}
+	bytes, err := x.conn.Value("SELECT sum(size) FROM (SELECT length(block) AS size FROM " + x.tables.Data +
+		" UNION ALL SELECT length(root) FROM " + x.tables.Meta + ")")
 	return bytes.Int(), x.blame(x.explain(err))
 }

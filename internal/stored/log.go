@@ -99,6 +99,8 @@ type changes struct {
 	// grown is at least the number of rows that the table gained.
 	grown      int64
 	unforeseen bool
+	// lacksRowids tells that a writer's authorizer hid the rowid from the triggers.
+	lacksRowids bool
 
 	// calm is the last position at which every write had ended, and calmGrown is grown as it was there.
 	calm      position
@@ -123,6 +125,10 @@ func (x *Index) readLog(after position, keyed bool) (*changes, error) {
 			return errLacksEntry(at.seq)
 		}
 		last = at.seq
+		if !keyed && e != eventUnforeseen && id.IsNull() {
+			c.lacksRowids = true
+			return nil
+		}
 		known := row[3].Type() == value.TypeInt && e >= eventTouched && e <= eventUnforeseen
 		if !known || !keyed && e != eventUnforeseen && id.Type() != value.TypeInt {
 			return bitmapindex.Corrupt("entry %d of its log is malformed", at.seq)

@@ -138,10 +138,13 @@ func (x *Index) install(root *bitmapindex.Root, old *keptRoot) error {
 	b, registry := x.binding, x.Schema.registry
 	sealed := old != nil && b.Fault == "" && x.isSealed(old, b)
 	n := note{Table: b.Source.Table.Name, Columns: x.names.pinnedColumns(b), Signature: x.signature(b), Place: x.place(b)}
-	if b.computed.mayExist() {
-		n.Host = x.host().String()
+	host, err := x.host()
+	if err != nil {
+		return err
 	}
-	var err error
+	if b.computed.mayExist() {
+		n.Host = host.String()
+	}
 	if sealed {
 		n.Pin = x.names.pin.Name
 	} else if n.Pin, err = x.watchTable(n.Columns); err != nil {

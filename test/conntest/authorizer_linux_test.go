@@ -2,6 +2,7 @@ package conntest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -112,6 +113,7 @@ func TestAHiddenColumnIsNotRevealed(t *testing.T) {
 
 			c.setAuthorizer(rule(ignore, actionRead, "t", "b"))
 			c.wantAsScan(everyWayToAsk...)
+			c.ask(slices.Concat(questionsOn("b = 2", "a"), questionsOn("b IS NULL", "b")), never)
 			c.want("3", "SELECT id FROM similar(3, 1)")
 			c.want("NULL|3", "SELECT value, row_count FROM idx WHERE column_name = 'b'")
 			c.want("", "SELECT id FROM fuzzy('b', '2', 0)")
@@ -120,7 +122,10 @@ func TestAHiddenColumnIsNotRevealed(t *testing.T) {
 
 			c.setAuthorizer(rule(deny, actionRead, "t", "b"))
 			c.wantAsScan(everyWayToAsk...)
-			for _, sql := range []string{"SELECT value FROM idx", "SELECT * FROM similar(3, 1)", "SELECT * FROM fuzzy('b', '2', 0)"} {
+			for _, sql := range []string{
+				"SELECT value FROM idx", "SELECT * FROM similar(3, 1)", "SELECT * FROM fuzzy('b', '2', 0)",
+				"SELECT * FROM match_facets(0, 'a = 1')", `SELECT * FROM threshold(0, 'a = 1', '{"filter": "b = 2"}')`,
+			} {
 				c.wantError("access to t.b is prohibited", sql)
 			}
 			c.run("CREATE VIRTUAL TABLE only_a USING bitmap_index(t, a)")
@@ -171,5 +176,33 @@ func TestQueriesNeedOnlyTheFunctionsOfTheLog(t *testing.T) {
 			return rule(deny, actionFunction, "", "")(action, first, second)
 		})
 		c.wantIndexed("b = 2")
+	})
+}
+
+func TestWhatTheManualSaysToAllowIsEnough(t *testing.T) {
+	allowed := map[int][]string{
+		actionPragma: strings.Fields(`table_info table_xinfo table_list index_list index_info index_xinfo function_list
+			schema_version read_uncommitted database_list query_only`),
+		// The last three are this test's own.
+		actionFunction: strings.Fields("count typeof random total_changes min row_number lower threshold_count quorum_optimize"),
+	}
+	onEachHost(t, func(h host) {
+		for _, d := range designs {
+			c := h.openForDesign(":memory:", d.script())
+			c.setAuthorizerOutsideTriggers(func(action int, first, second string) verdict {
+				if action == actionFunction {
+					first = second
+				}
+				if names, listed := allowed[action]; listed && !slices.Contains(names, first) {
+					return deny
+				}
+				return allow
+			})
+			for _, step := range []string{"UPDATE t SET b = 3 - b", optimizeAll, rebuild + check} {
+				c.run(step)
+				c.wantIndexed("b = 2", "lower(a) = 'x'")
+				c.ask(questionsOn("b = 2", "c"), never)
+			}
+		}
 	})
 }

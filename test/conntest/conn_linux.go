@@ -23,10 +23,16 @@ type host struct {
 	library C.int
 }
 
-var findLibraries = sync.OnceValue(func() [C.LIBRARIES]bool {
+var findLibraries = sync.OnceValue(func() [2]bool {
 	sqlite.OnLoad(extension.Install)
-	return [...]bool{C.find_library(C.LINKED) != 0, C.find_library(C.SYSTEM) != 0}
+	return [...]bool{findLibrary(C.LINKED, ""), findLibrary(C.SYSTEM, "libsqlite3.so.0")}
 })
+
+func findLibrary(library C.int, path string) bool {
+	text := C.CString(path)
+	defer C.free(unsafe.Pointer(text))
+	return C.find_library(library, text) != 0
+}
 
 // onEachHost runs a test on the linked SQLite and on the system's.
 func onEachHost(t *testing.T, test func(host)) {
@@ -42,6 +48,8 @@ func onEachHost(t *testing.T, test func(host)) {
 }
 
 func (h host) isLinked() bool { return h.library == C.LINKED }
+
+func (h host) isSystem() bool { return h.library == C.SYSTEM }
 
 // conn is a connection. Its helpers fail the test on an unexpected outcome.
 type conn struct {
@@ -74,12 +82,12 @@ func (h host) openBare(name string) *conn {
 }
 
 func (c *conn) load() error {
-	var message *C.char
-	if C.call_entry_point(c.library, sqlite.EntryPoint(), c.db, &message) == 0 {
+	message := new(*C.char)
+	if C.call_entry_point(c.library, sqlite.EntryPoint(), c.db, message) == 0 {
 		return nil
 	}
-	defer C.call_free(c.library, unsafe.Pointer(message))
-	return errors.New(C.GoString(message))
+	defer C.call_free(c.library, unsafe.Pointer(*message))
+	return errors.New(C.GoString(*message))
 }
 
 // cString returns a copy that lasts until the test ends.
@@ -113,9 +121,9 @@ func (c *conn) try(script string) (string, error) {
 	text := C.CString(script)
 	defer C.free(unsafe.Pointer(text))
 	var rows []string
-	for rest := text; *rest != 0; {
+	for rest := new(text); **rest != 0; {
 		handle := new(unsafe.Pointer)
-		if err := c.errorOf(C.call_prepare_v2(c.library, c.db, rest, -1, handle, &rest)); err != nil {
+		if err := c.errorOf(C.call_prepare_v2(c.library, c.db, *rest, -1, handle, rest)); err != nil {
 			return "", err
 		}
 		if *handle == nil {

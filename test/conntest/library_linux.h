@@ -29,13 +29,14 @@
   X(int, deserialize, (void *a, const char *b, void *c, long long d, long long e, unsigned f), (a, b, c, d, e, f)) \
   X(void, free, (void *a), (a))
 
-enum { LINKED, SYSTEM, LIBRARIES };
+enum { LINKED, SYSTEM, WITH_SESSIONS, LIBRARIES };
 
 #define PROTOTYPE(result, name, parameters, arguments) result call_##name WITH_LIBRARY parameters;
 #define WITH_LIBRARY(...) (int library, __VA_ARGS__)
 ROUTINES(PROTOTYPE)
 
-int find_library(int library);
+int find_library(int library, const char *path);
+void *find_routine(int library, const char *name);
 int call_entry_point(int library, void *entry_point, void *db, char **error);
 int set_real_digits(void *db, int digits);
 void *function_callback(int library);

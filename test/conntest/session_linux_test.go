@@ -15,8 +15,7 @@ func TestIndexDeclaresNoPrimaryKey(t *testing.T) {
 }
 
 func TestChangesetAppliesToACopyWithWritesOfItsOwn(t *testing.T) {
-	onEachHost(t, func(h host) {
-		h.needSessions()
+	onEachHostWithSessions(t, func(h host) {
 		for _, command := range []string{"", optimize, rebuild, optimizeAll} {
 			for _, onConflict := range []int{omitChange, replaceRow, abortChangeset} {
 				source, replica := h.open(":memory:", table, index), h.open(":memory:")
@@ -34,8 +33,7 @@ func TestChangesetAppliesToACopyWithWritesOfItsOwn(t *testing.T) {
 
 // Three copies write, optimize, empty their tables and send each other changesets at random.
 func TestHistoriesWithChangesets(t *testing.T) {
-	onEachHost(t, func(h host) {
-		h.needSessions()
+	onEachHostWithSessions(t, func(h host) {
 		applied := 0
 		for seed := range uint64(4) {
 			random := rand.New(rand.NewPCG(seed, 0))

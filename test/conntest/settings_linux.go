@@ -38,12 +38,26 @@ func (c *conn) setAuthorizer(decide authorizer) {
 		C.call_set_authorizer(c.library, c.db, nil, 0)
 		return
 	}
-	C.call_set_authorizer(c.library, c.db, C.runAuthorizer, c.handleOf(decide))
+	C.call_set_authorizer(c.library, c.db, C.runAuthorizer, c.handleOf(installedAuthorizer{decide: decide}))
+}
+
+// setAuthorizerOutsideTriggers allows all that a trigger does.
+func (c *conn) setAuthorizerOutsideTriggers(decide authorizer) {
+	C.call_set_authorizer(c.library, c.db, C.runAuthorizer, c.handleOf(installedAuthorizer{decide, true}))
+}
+
+type installedAuthorizer struct {
+	decide         authorizer
+	sparesTriggers bool
 }
 
 //export runAuthorizer
 func runAuthorizer(handle C.uintptr_t, action C.int, first, second, schema, trigger *C.char) C.int { //nolint:revive // cgo needs the names.
-	return C.int(cgo.Handle(handle).Value().(authorizer)(int(action), C.GoString(first), C.GoString(second)))
+	installed := cgo.Handle(handle).Value().(installedAuthorizer)
+	if installed.sparesTriggers && trigger != nil {
+		return C.int(allow)
+	}
+	return C.int(installed.decide(int(action), C.GoString(first), C.GoString(second)))
 }
 
 // The flags of a function.

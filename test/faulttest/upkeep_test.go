@@ -106,7 +106,7 @@ func TestOptimizeAllIsAStatementOfItsOwn(t *testing.T) {
 
 var queriesOfAnIndex = []string{
 	answer, "SELECT * FROM similar(1, 1)", "SELECT threshold_count(1, 'a = 1')", "SELECT * FROM match_histogram('a = 1')",
-	"SELECT * FROM fuzzy('b', 'x', 1)", "SELECT * FROM idx",
+	"SELECT * FROM fuzzy('b', 'x', 1)", "SELECT * FROM idx", "SELECT * FROM match_facets(1, 'a = 1')",
 }
 
 func TestOnStaleError(t *testing.T) {

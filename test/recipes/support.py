@@ -28,10 +28,9 @@ ALTER TABLE new_homes RENAME TO homes;
 """
 
 
-def blocks(section):
+def blocks(section, page="frameworks.md"):
     """Return the code blocks of a section. Tests unpack the list, so that a new block cannot go untested."""
-    page = (ROOT / "docs/frameworks.md").read_text()
-    text = page.split(f"\n## {section}\n")[1].split("\n## ")[0]
+    text = (ROOT / "docs" / page).read_text().split(f"\n## {section}\n")[1].split("\n## ")[0]
     return re.findall(r"^```\w+\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
 
 

@@ -8,6 +8,7 @@ UTILS_CREATE, UTILS_REMOVE = blocks("sqlite-utils")
 UTILS_SETUP = UTILS_CREATE.split("\n\n")[0] + "\n"
 PANDAS_SAVE, PANDAS_REMOVE = blocks("pandas")
 (DATASETTE,) = blocks("Datasette")
+(DUMP,) = blocks("Changesets and dumps", "operations.md")
 
 
 class SqliteUtils(Project):
@@ -62,3 +63,18 @@ class Datasette(Project):
         self.assertIn("Bergen", self.get("/homes/homes"))
         self.assertIn("Bergen", self.get("/homes/homes_idx"))
         self.assert_fails("datasette homes.db --get /homes", "no such module")
+
+
+class Dump(Project):
+    def test_restores(self):
+        self.create_homes()
+        self.sh(UTILS_CREATE)
+        self.assert_indexed()  # which leaves changes pending
+        self.sh("mv homes.db original.db")
+        restore = """
+            original, restored = sqlite3.connect("original.db"), sqlite3.connect("homes.db")
+            sqlite_quorum.load(restored)
+            restored.executescript("\\n".join(dump(original)))
+        """
+        self.python(DUMP, restore)
+        self.assert_indexed()

@@ -63,8 +63,9 @@ func TestWholeNumberLosesNothing(t *testing.T) {
 
 func TestANegativeShareSuggestsTheRest(t *testing.T) {
 	for share, ending := range map[string]string{
-		"-25%": "write '75%'", " -12.50 % ": "write '87.50%'", "-.5%": "write '99.5%'", "-010%": "write '90%'", "-0%": "write '100%'",
-		"-100%": "write '0%'", "-150%": "such as '-150%'",
+		"-25%": "write '75%'", "-.5%": "write '99.5%'", "-010%": "write '90%'", "-0%": "write '100%'",
+		" -12.50 % ": "write '87.50%'", //nolint:gocritic // The spaces are meant.
+		"-100%":      "write '0%'", "-150%": "such as '-150%'",
 	} {
 		if _, _, err := call.ParseThreshold(value.Text(share), 8); err == nil || !strings.HasSuffix(err.Error(), ending) {
 			t.Errorf("%s: got %v", share, err)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -104,6 +105,9 @@ func (c *Comparison) scanTerms(all []criterion, wanted []bool, sets *Sets) ([]*i
 // scanForRows returns the rows of each distinct value that the prototypes have in a plain column, as SQLite compares them.
 func (c *Comparison) scanForRows(env *Env, column *comparedColumn, prototypes []value.Value, sets *Sets) (found []*idset.Set, err error) {
 	source := c.target.Source
+	if err := catalog.CheckBuiltins(source.Table.Schema.Conn, catalog.RowNumber); err != nil {
+		return nil, err
+	}
 	name := sqltext.Name(column.Name)
 	err = source.WithIDs(prototypes, func(isPrototype string) (err error) {
 		terms := "SELECT " + name + " AS term FROM " + source.Table.Qualified() + " WHERE " + isPrototype
