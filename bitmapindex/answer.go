@@ -10,7 +10,10 @@ import (
 // chunk never changes, so after a write or a merge only the chunks of the new segments have to be found.
 
 // A Memo remembers where the cache holds the answer to one look-up. It keeps no bitmap alive.
-type Memo struct{ slot *slot }
+type Memo struct {
+	slot    *slot
+	lineage Token
+}
 
 // Recall returns the answer of the look-up that last filled memo, if it is still cached and is of this state.
 func (s *Snapshot) Recall(memo *Memo) (*idset.Set, bool) {
@@ -33,7 +36,9 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*i
 	if memo == nil {
 		memo = new(Memo)
 	}
-	memo.slot = s.cache.find(s.root.lineage, key)
+	if memo.lineage != s.root.lineage || memo.slot.load() == nil {
+		memo.slot, memo.lineage = s.cache.find(s.root.lineage, key), s.root.lineage
+	}
 	if positions, found := s.Recall(memo); found {
 		return positions, nil
 	}
@@ -47,7 +52,9 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*i
 		answer = &item{content: (*idset.Set)(nil)} // It covers no segment.
 		loan.add(positions)
 	}
-	memo.slot = s.cache.put(s.root.lineage, key, answer)
+	if !s.cache.replace(memo.slot, answer) {
+		memo.slot = s.cache.put(s.root.lineage, key, answer)
+	}
 	return positions, nil
 }
 

@@ -3,6 +3,7 @@ package bitmapindex
 import (
 	"errors"
 	"fmt"
+	"sync"
 	"sync/atomic"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -40,7 +41,27 @@ type builder struct {
 }
 
 func newBuilder(shape *Shape, emit func(*segmentRef) error) *builder {
-	return &builder{shape: shape, emit: emit, capacity: int(SegmentRows.Load()), dictionaries: make([]dictionary, len(shape.Columns))}
+	b, found := spareBuilders.Get().(*builder)
+	if !found || len(b.dictionaries) != len(shape.Columns) {
+		b = &builder{dictionaries: make([]dictionary, len(shape.Columns))}
+	}
+	b.shape, b.emit, b.capacity = shape, emit, int(SegmentRows.Load())
+	return b
+}
+
+// spareBuilders keeps the dictionaries of small segments, of which each write makes one.
+var spareBuilders sync.Pool
+
+// recycle gives up a builder that is not strict, and has emitted all its segments.
+func (b *builder) recycle() {
+	const maxMarks = 256 // Emptying a larger dictionary would take longer than making a small one.
+	for i := range b.dictionaries {
+		if cap(b.dictionaries[i].marks) > maxMarks {
+			b.dictionaries[i] = dictionary{}
+		}
+	}
+	b.shape, b.emit = nil, nil
+	spareBuilders.Put(b)
 }
 
 // read adds the rows, and emits all the segments.

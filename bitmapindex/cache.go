@@ -178,6 +178,24 @@ func (c *Cache) put(owner Token, key cacheKey, held *item) *slot {
 	return s
 }
 
+// replace is put for a slot that is known, which may be nil. It reports whether it took the item.
+func (c *Cache) replace(s *slot, held *item) bool {
+	if s == nil {
+		return false
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	old, bytes := s.item.Load(), held.bytes+int64(len(s.key.value.Text())+slotBytes)
+	if old == nil || bytes > c.limit {
+		return false
+	}
+	held.bytes = bytes
+	s.item.Store(held)
+	c.bytes += bytes - old.bytes
+	c.shrink()
+	return true
+}
+
 func (c *Cache) shrink() {
 	// Readers set the marks without the lock, so only so many get a second chance.
 	for chances := c.bytes / slotBytes; c.bytes > c.limit; chances-- {

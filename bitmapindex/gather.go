@@ -46,7 +46,7 @@ func (s *Snapshot) keepIf(wanted bool, key cacheKey, positions *idset.Set, memo 
 	answer := s.answerItem(positions)
 	held := s.cache.put(s.root.lineage, key, answer)
 	if memo != nil {
-		memo.slot = held
+		memo.slot, memo.lineage = held, s.root.lineage
 	}
 	return answer.bytes
 }

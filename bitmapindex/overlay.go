@@ -90,14 +90,15 @@ func (s *Snapshot) After(changed []value.Value, table Table) (*Snapshot, error) 
 
 	segments := slices.Clip(s.segments[:top.firstPlace])
 	top.bytes = len(top.ids) * int(unsafe.Sizeof(value.Value{}))
-	err = newBuilder(s.shape, func(ref *segmentRef) error {
+	b := newBuilder(s.shape, func(ref *segmentRef) error {
 		segments = append(segments, ref)
 		top.bytes += ref.inMemory.memoryBytes()
 		return nil
-	}).readSome(table, top.ids)
-	if err != nil {
+	})
+	if err := b.readSome(table, top.ids); err != nil {
 		return nil, err
 	}
+	b.recycle()
 
 	live := idset.AndNot(s.live, superseded).Chunks()
 	absorbed, _ := idset.Search(live, int64(top.firstPlace))

@@ -167,6 +167,14 @@ func (w *pageWriter) flush() {
 	}
 }
 
+// drain returns the pages, and empties the writer.
+func (w *pageWriter) drain() []pageRef {
+	w.flush()
+	pages := w.pages
+	w.pages, w.floor, w.last = nil, value.Null(), value.Null()
+	return pages
+}
+
 // floorOf returns a short value between the last one and v, which keeps long texts out of the directory.
 func (w *pageWriter) floorOf(v value.Value) value.Value {
 	for size := 16; size < len(v.Text()); size *= 2 {

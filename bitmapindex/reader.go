@@ -92,12 +92,17 @@ func (r *columnReader) page(i int) (page, error) {
 // borrowPage lends a page to use, and leaves it out of the cache unless use says to keep it.
 func (r *columnReader) borrowPage(i int, use func(page) (keep bool, err error)) error {
 	b := &r.pages[i].block
-	owner, key := r.snapshot.partKey(r.ref, keyPage, b.ref.number)
-	if b.data == "" {
-		if held := r.snapshot.cache.find(owner, key).load(); held != nil {
-			_, err := use(held.content.(page))
-			return err
+	if b.data != "" {
+		inMemory, err := decodePage(b.data)
+		if err == nil {
+			_, err = use(inMemory)
 		}
+		return err
+	}
+	owner, key := r.snapshot.partKey(r.ref, keyPage, b.ref.number)
+	if held := r.snapshot.cache.find(owner, key).load(); held != nil {
+		_, err := use(held.content.(page))
+		return err
 	}
 	return r.borrowStored(b, func(data string) error {
 		borrowed, err := decodePage(data)
@@ -105,7 +110,7 @@ func (r *columnReader) borrowPage(i int, use func(page) (keep bool, err error)) 
 			return err
 		}
 		keep, err := use(borrowed)
-		if keep && err == nil && b.data == "" {
+		if keep && err == nil {
 			kept, _ := decodePage(strings.Clone(data)) // It was decoded above.
 			r.snapshot.cache.put(owner, key, &item{content: kept, bytes: int64(len(data))})
 		}

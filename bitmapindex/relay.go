@@ -2,56 +2,15 @@ package bitmapindex
 
 import (
 	"errors"
-	"unsafe"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // A relay's batches are large enough to make the hand-over cheap, and small enough to stay in the CPU's cache.
 const (
-	relayBatches    = 4
-	relayBatchCells = 1 << 13
+	relayBatches    = 8
 	relayBatchBytes = 1 << 18
 )
-
-// rowBatch owns copies of some rows.
-type rowBatch struct {
-	rows int
-	// cells holds each row's key and then its values.
-	cells []value.Value
-	bytes []byte
-}
-
-// add reports whether the batch is now full.
-func (b *rowBatch) add(key value.Value, row []value.Value) bool {
-	b.rows++
-	b.keep(key)
-	for _, v := range row {
-		b.keep(v)
-	}
-	return len(b.cells) >= relayBatchCells || len(b.bytes) >= relayBatchBytes
-}
-
-func (b *rowBatch) keep(v value.Value) {
-	if text := v.Text(); text != "" {
-		b.bytes = append(b.bytes, text...)
-		v = v.WithBytes(unsafe.String(&b.bytes[len(b.bytes)-len(text)], len(text)))
-	}
-	b.cells = append(b.cells, v)
-}
-
-// drain visits the rows and empties the batch.
-func (b *rowBatch) drain(visit Visitor) error {
-	width := len(b.cells) / max(b.rows, 1)
-	for i := range b.rows {
-		cells := b.cells[i*width : (i+1)*width]
-		if err := visit(cells[0], cells[1:]); err != nil {
-			return err
-		}
-	}
-	b.rows, b.cells, b.bytes = 0, b.cells[:0], b.bytes[:0]
-	return nil
-}
 
 // relay runs a builder on a second goroutine while the calling one, which alone
 // may use the database, reads the rows and stores the segments. The two take about equally long.
