@@ -3,109 +3,148 @@ package section
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
 
 // A page is a search page over one table.
 type page struct {
-	table    *workload.Table
-	schema   workload.Schema
-	searches []workload.Search
+	table  *workload.Table
+	schema workload.Schema
 
 	// The columns to filter on, to break ties by, and to give facets of.
 	filtered, tieBreak, fewValues, distinctValues string
 }
 
-var filterShares = []float64{0.001, 0.1, 0.9}
+// The parts of a page that are timed. The filters keep the filterShares of the rows.
+const (
+	plainTopTen = iota
+	narrowFilter
+	middleFilter
+	wideFilter
+	tieBreak
+	fewFacets
+	fewFacetsByScan
+	distinctFacets
+	distinctFacetsByJoin
+	pageParts
+)
 
-// pageTimes are the times of a page's parts.
-type pageTimes struct {
-	topTen, tieBreak          measure.Seconds
-	filtered                  []measure.Seconds // by share
-	fewFacets, fewByScan      measure.Seconds
-	distinctFacets, byJoining measure.Seconds
+var filterShares = map[int]float64{narrowFilter: 0.001, middleFilter: 0.1, wideFilter: 0.9}
+
+var partLabels = [pageParts]string{
+	plainTopTen:          "Top ten",
+	narrowFilter:         "With a filter that keeps 0.1%",
+	middleFilter:         "With a filter that keeps 10%",
+	wideFilter:           "With a filter that keeps 90%",
+	tieBreak:             "With ties broken by a column, through `top`",
+	fewFacets:            "Facets of a column of few values",
+	fewFacetsByScan:      "The same by GROUP BY over a scan",
+	distinctFacets:       "Ten facets of a column of mostly distinct values",
+	distinctFacetsByJoin: "The same by a join and GROUP BY",
 }
+
+// pageQueries has the queries of each part.
+type pageQueries [pageParts][]program.Query
 
 func search(r *Run) error {
 	w, err := r.draw(censusSpec)
 	if err != nil {
 		return err
 	}
-	census := w.Data.Table()
 	wishes := r.wishes(wishesRows, workload.Dense)
-	homes := wishes.Table()
-	censusSearches := each(w.Queries, func(q workload.Query) workload.Search { return w.Data.Search(census, q) })
-	homeSearches := drawSearches(homes, workload.DrawWishes, workload.Random(r.Seed, "search"), workload.Queries)
-	pages := []page{
-		{census, w.Data.Schema(), censusSearches, "instance_weight", "age", "education", "instance_weight"},
-		{homes, wishes.Schema(), homeSearches, "area", "price", "floor", "at"},
-	}
-	times := each(pages, r.timePage)
+	census := page{w.Data.Table(), w.Data.Schema(), "instance_weight", "age", "education", "instance_weight"}
+	homes := page{wishes.Table(), wishes.Schema(), "area", "price", "floor", "at"}
+	censusSearches := each(w.Queries, func(q workload.Query) workload.Search { return w.Data.Search(census.table, q) })
+	homeQueries := homes.queries(drawSearches(homes.table, workload.DrawWishes, workload.Random(r.Seed, "search"), 2*workload.Queries))
 
-	out := r.out.Table("Warm", "Census", "Wishes")
-	add := func(label string, part func(pageTimes) measure.Seconds) { out.Add(row(label, each(times, part)...)...) }
-	add("Top ten", func(t pageTimes) measure.Seconds { return t.topTen })
-	for i, share := range filterShares {
-		add(fmt.Sprintf("With a filter that keeps %g%%", 100*share), func(t pageTimes) measure.Seconds { return t.filtered[i] })
+	censusTimes := r.timeRepeated(census, census.queries(censusSearches))
+	homeTimes := r.timeRepeated(homes, homeQueries)
+	newTimes := r.timeNew(homes, homeQueries)
+
+	out := r.out.Table("Warm", "Census", "Wishes, ranges seen before", "Wishes, new ranges")
+	for part, label := range partLabels {
+		withNewRanges := ""
+		if part < len(newTimes) {
+			withNewRanges = report.Time(newTimes[part])
+		}
+		out.Add(append(row(label, censusTimes[part], homeTimes[part]), withNewRanges)...)
 	}
-	add("With ties broken by a column, through `top`", func(t pageTimes) measure.Seconds { return t.tieBreak })
-	add("Facets of a column of few values", func(t pageTimes) measure.Seconds { return t.fewFacets })
-	add("The same by GROUP BY over a scan", func(t pageTimes) measure.Seconds { return t.fewByScan })
-	add("Ten facets of a column of mostly distinct values", func(t pageTimes) measure.Seconds { return t.distinctFacets })
-	add("The same by a join and GROUP BY", func(t pageTimes) measure.Seconds { return t.byJoining })
-	for i, t := range times {
-		filtered := ratios(each(t.filtered, func(took measure.Seconds) float64 { return ratio(took, t.topTen) }))
-		on := "On " + []string{"the census", "wishes"}[i]
-		r.out.AtMost(on+", a top ten with a filter: time against none, worst share", filtered.most(), 1.5)
-		r.out.AtMost(on+", a top ten with a tie-break: time against none", ratio(t.tieBreak, t.topTen), 3)
-		r.out.AtLeast(on+", facets of few values: speed against GROUP BY over a scan", ratio(t.fewByScan, t.fewFacets), 500)
-		r.out.AtMost(on+", facets of distinct values: time against the join and GROUP BY", ratio(t.distinctFacets, t.byJoining), 1)
-	}
+	r.judgeTopTens("On the census", censusTimes)
+	r.judgeFacets("On the census", censusTimes)
+	r.judgeTopTens("On wishes with new ranges", newTimes)
+	r.judgeTopTens("On wishes with ranges seen before", homeTimes)
+	r.judgeFacets("On wishes", homeTimes)
 	return nil
 }
 
-func (r *Run) timePage(p page) pageTimes {
+func (r *Run) judgeTopTens(on string, times []measure.Seconds) {
+	worst := slices.Max(times[narrowFilter : wideFilter+1])
+	r.out.AtMost(on+", a top ten with a filter: time against none, worst share", ratio(worst, times[plainTopTen]), 1.5)
+	r.out.AtMost(on+", a top ten with a tie-break: time against none", ratio(times[tieBreak], times[plainTopTen]), 3)
+}
+
+func (r *Run) judgeFacets(on string, times []measure.Seconds) {
+	r.out.AtLeast(on+", facets of few values: speed against GROUP BY over a scan", ratio(times[fewFacetsByScan], times[fewFacets]), 500)
+	r.out.AtMost(on+", facets of distinct values: time against the join and GROUP BY", ratio(times[distinctFacets], times[distinctFacetsByJoin]), 1)
+}
+
+// timeRepeated times every part on queries that the index has seen before.
+func (r *Run) timeRepeated(p page, queries pageQueries) []measure.Seconds {
+	defer r.scope()()
+	db := r.open("search", r.indexed(p.schema))
+	return r.warm(each(queries[:], func(part []program.Query) measure.Pass { return db.Repeating(part[:min(len(part), workload.Queries)]) })...)
+}
+
+// timeNew times the parts up to fewFacets, and runs no query twice. Each part has a process, so that none finds the ranges of another.
+func (r *Run) timeNew(p page, queries pageQueries) []measure.Seconds {
+	defer r.scope()()
+	effort := measure.Effort{WarmUps: 1, Rounds: 3}
+	return r.turns(effort, each(queries[:fewFacets+1], func(part []program.Query) measure.Pass {
+		return r.open("search-new", r.indexed(p.schema)).Advancing(part, len(part)/(effort.WarmUps+effort.Rounds))
+	})...)
+}
+
+func (p page) queries(searches []workload.Search) (queries pageQueries) {
 	const (
 		limit       = 10
 		slowQueries = 3 // of the joins, which take long
 		joined      = " FROM threshold(?, ?%s) s JOIN %s t ON t.rowid = s.id "
 		facets      = "SELECT value, row_count FROM match_facets(?, ?, ?)"
 	)
-	defer r.scope()()
 	t := p.table
-	filters := each(filterShares, func(share float64) workload.Condition { return t.Keeping(p.filtered, share) })
-	var plain, tied, few, fewByScan, distinct, byJoining []program.Query
-	filtered := make([][]program.Query, len(filters))
-	for _, s := range p.searches {
+	filters := map[int]workload.Condition{}
+	for part, share := range filterShares {
+		filters[part] = t.Keeping(p.filtered, share)
+	}
+	add := func(part int, query program.Query) { queries[part] = append(queries[part], query) }
+	for i, s := range searches {
 		counts := t.Counts(s)
-		plain = append(plain, topTenOf(t, s, counts))
-		for i, filter := range filters {
-			query := program.SQL("SELECT id, matches FROM threshold(?, ?, ?)"+bestTen, s.T, s.List(), `{"filter": `+workload.List([]string{filter.SQL})+"}")
-			filtered[i] = append(filtered[i], query.Wanting(t.TopTen(t.Filtered(counts, filter), s.T)))
+		add(plainTopTen, topTenOf(t, s, counts))
+		for part, filter := range filters {
+			options := `{"filter": ` + workload.List([]string{filter.SQL}) + "}"
+			query := program.SQL("SELECT id, matches FROM threshold(?, ?, ?)"+bestTen, s.T, s.List(), options)
+			add(part, query.Wanting(t.TopTen(t.Filtered(counts, filter), s.T)))
 		}
 		statement := fmt.Sprintf("SELECT s.id, s.matches"+joined+"ORDER BY s.matches DESC, t.%s, s.id LIMIT 10", `, '{"top": 10}'`, t.Name, p.tieBreak)
-		tied = append(tied, program.SQL(statement, s.T, s.List()).Wanting(t.TopTenBy(counts, s.T, p.tieBreak)))
+		add(tieBreak, program.SQL(statement, s.T, s.List()).Wanting(t.TopTenBy(counts, s.T, p.tieBreak)))
 
 		want := t.Facets(counts, s.T, p.fewValues, math.MaxInt)
-		few = append(few, program.SQL(facets, s.T, s.List(), fmt.Sprintf(`{"columns": [%q]}`, p.fewValues)).Wanting(want))
-		statement = fmt.Sprintf("SELECT %s, count(*) FROM %s WHERE %s >= %d GROUP BY 1 ORDER BY 2 DESC, 1", p.fewValues, t.Name, workload.Sum(s.Expressions()), s.T)
-		fewByScan = append(fewByScan, program.SQL(statement).Wanting(want))
-
-		if len(distinct) == slowQueries {
-			continue
+		add(fewFacets, program.SQL(facets, s.T, s.List(), fmt.Sprintf(`{"columns": [%q]}`, p.fewValues)).Wanting(want))
+		if i == 0 {
+			statement = fmt.Sprintf("SELECT %s, count(*) FROM %s WHERE %s >= %d GROUP BY 1 ORDER BY 2 DESC, 1", p.fewValues, t.Name, workload.Sum(s.Expressions()), s.T)
+			add(fewFacetsByScan, program.SQL(statement).Wanting(want))
 		}
-		want = t.Facets(counts, s.T, p.distinctValues, limit)
-		distinct = append(distinct, program.SQL(facets, s.T, s.List(), fmt.Sprintf(`{"columns": [%q], "limit": %d}`, p.distinctValues, limit)).Wanting(want))
-		statement = fmt.Sprintf("SELECT t.%s, count(*)"+joined+"GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT %d", p.distinctValues, "", t.Name, limit)
-		byJoining = append(byJoining, program.SQL(statement, s.T, s.List()).Wanting(want))
+		if i < slowQueries {
+			want = t.Facets(counts, s.T, p.distinctValues, limit)
+			add(distinctFacets, program.SQL(facets, s.T, s.List(), fmt.Sprintf(`{"columns": [%q], "limit": %d}`, p.distinctValues, limit)).Wanting(want))
+			statement = fmt.Sprintf("SELECT t.%s, count(*)"+joined+"GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT %d", p.distinctValues, "", t.Name, limit)
+			add(distinctFacetsByJoin, program.SQL(statement, s.T, s.List()).Wanting(want))
+		}
 	}
-	db := r.open("search", r.indexed(p.schema))
-	times := r.warm(each(append([][]program.Query{plain, tied, few, fewByScan[:1], distinct, byJoining}, filtered...), db.Repeating)...)
-	return pageTimes{
-		topTen: times[0], tieBreak: times[1], fewFacets: times[2], fewByScan: times[3],
-		distinctFacets: times[4], byJoining: times[5], filtered: times[6:],
-	}
+	return queries
 }
