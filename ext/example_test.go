@@ -57,6 +57,32 @@ func ExampleOptions() {
 	// Output: [1 2]
 }
 
+func ExampleOptions_searchPage() {
+	db := openMovies()
+	defer func() { _ = db.Close() }()
+
+	wishes := ext.List{ext.Has("genres", "Drama"), ext.Has("genres", "Comedy"), ext.Eq("director", "O'Hara")}
+	musts := ext.List{ext.Ge("year", 1990)}
+	var titles []string
+	err := db.Select(&titles, `
+		SELECT title FROM threshold(1, ?, ?) t JOIN movies ON movies.rowid = t.id
+		ORDER BY t.matches DESC, year DESC LIMIT 2`, wishes, ext.Options{Filter: musts, Top: 2})
+	if err != nil {
+		log.Panic(err)
+	}
+	var facets []struct {
+		Value string
+		Rows  int `db:"row_count"`
+	}
+	err = db.Select(&facets, "SELECT value, row_count FROM match_facets(1, ?, ?)",
+		wishes, ext.Options{Filter: musts, Columns: []string{"genres"}, Limit: 3})
+	if err != nil {
+		log.Panic(err)
+	}
+	fmt.Println(titles, facets)
+	// Output: [Night Bus Low Tide] [{Crime 2} {Drama 2} {Comedy 1}]
+}
+
 func Example_roaring() {
 	db := openMovies()
 	defer func() { _ = db.Close() }()

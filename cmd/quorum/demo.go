@@ -65,7 +65,7 @@ func (c *demoCommand) show(ctx context.Context, con *console, db *sqlx.DB) error
 	if err != nil {
 		return err
 	}
-	for _, scene := range []scene{thresholdScene(), similar} {
+	for _, scene := range []scene{thresholdScene(), filterScene(), facetsScene(), similar} {
 		if err := scene.play(ctx, con, db); err != nil {
 			return err
 		}
@@ -101,15 +101,31 @@ func (s scene) play(ctx context.Context, con *console, db *sqlx.DB) error {
 	return nil
 }
 
+// sumOf is plain SQL for the number of criteria that a row meets.
+func sumOf(criteria []string) string {
+	return "(" + strings.Join(criteria, " IS TRUE) + (") + " IS TRUE)"
+}
+
+// asArguments quotes wishes, four to a line, to follow the T of a call.
+func asArguments(wishes []string) (text string) {
+	for i, wish := range wishes {
+		separator := ", "
+		if i%4 == 0 {
+			separator = ",\n  "
+		}
+		text += separator + sqltext.Literal(wish)
+	}
+	return text
+}
+
 // rankedScene shows the five best rows of a row set, whose matches plain SQL finds by summing the criteria.
 func rankedScene(question, columns, rowSet string, t int, criteria []string) scene {
-	sum := "(" + strings.Join(criteria, " IS TRUE) + (") + " IS TRUE)"
 	return scene{
 		question: question,
 		indexed: fmt.Sprintf("SELECT id, %s, matches\nFROM %s AS found\nJOIN listings USING (id)\nORDER BY matches DESC, found.id LIMIT 5",
 			columns, rowSet),
 		plain: fmt.Sprintf("SELECT id, %s, %s AS matches FROM listings WHERE matches >= %d ORDER BY matches DESC, id LIMIT 5",
-			columns, sum, t),
+			columns, sumOf(criteria), t),
 	}
 }
 
@@ -119,16 +135,47 @@ func thresholdScene() scene {
 		"city = 'Seattle'", "bedrooms >= 3", "rent <= 2000", "pets = 'any'",
 		"parking = 'garage'", "laundry = 'in unit'", "balcony = 1", "transit_minutes <= 5",
 	}
-	rowSet := fmt.Sprintf("threshold(%d", t)
-	for i, wish := range wishes {
-		separator := ", "
-		if i%4 == 0 {
-			separator = ",\n  "
-		}
-		rowSet += separator + sqltext.Literal(wish)
-	}
+	rowSet := fmt.Sprintf("threshold(%d%s)", t, asArguments(wishes))
 	return rankedScene(fmt.Sprintf("Which homes grant at least %d of %d wishes? The five best:", t, len(wishes)),
-		"city, bedrooms, rent, pets, parking, laundry, balcony", rowSet+")", t, wishes)
+		"city, bedrooms, rent, pets, parking, laundry, balcony", rowSet, t, wishes)
+}
+
+// The search page that two scenes show. Its filter must hold, and does not count.
+var (
+	pageWishes = []string{"bedrooms >= 2", "laundry = 'in unit'", "balcony = 1", "transit_minutes <= 10", "pets = 'any'", "parking = 'garage'"}
+	pageFilter = []string{"city = 'Denver'", "rent <= 2500"}
+)
+
+const pageThreshold = 4
+
+// pageCall spells a function's call for the search page, with more options.
+func pageCall(function, options string) string {
+	options = `{"filter": ["` + strings.Join(pageFilter, `", "`) + `"], ` + options + "}"
+	return fmt.Sprintf("%s(%d%s,\n  %s)", function, pageThreshold, asArguments(pageWishes), sqltext.Literal(options))
+}
+
+// pageRows is the rows of the search page in plain SQL.
+func pageRows() string {
+	return fmt.Sprintf("listings WHERE %s AND %s >= %d", strings.Join(pageFilter, " AND "), sumOf(pageWishes), pageThreshold)
+}
+
+func filterScene() scene {
+	const columns = "id, city, bedrooms, rent, laundry, balcony, pets, parking"
+	return scene{
+		question: fmt.Sprintf("It must be in Denver, for at most 2,500. Which grant at least %d of %d wishes? The five best, cheapest first:",
+			pageThreshold, len(pageWishes)),
+		indexed: fmt.Sprintf("SELECT %s, matches\nFROM %s\nJOIN listings USING (id)\nORDER BY matches DESC, rent, id LIMIT 5",
+			columns, pageCall("threshold", `"top": 5`)),
+		plain: fmt.Sprintf("SELECT %s, %s AS matches FROM %s ORDER BY matches DESC, rent, id LIMIT 5", columns, sumOf(pageWishes), pageRows()),
+	}
+}
+
+func facetsScene() scene {
+	return scene{
+		question: "In which areas are all those homes? The facets:",
+		indexed:  "SELECT value, row_count\nFROM " + pageCall("match_facets", `"columns": ["area"]`),
+		plain:    "SELECT area, count(*) FROM " + pageRows() + " GROUP BY area ORDER BY count(*) DESC, area",
+	}
 }
 
 func similarScene(ctx context.Context, db *sqlx.DB) (scene, error) {

@@ -9,8 +9,9 @@ import (
 )
 
 func TestDemo(t *testing.T) {
-	result := quorum(t, "demo", "--rows=5000").ends(exitOK, "5,000 homes", "USING bitmap_index(listings)", "FROM threshold(6,", "FROM similar(1, 10)")
-	if count := strings.Count(result.out, "for the same 5 rows"); count != 2 {
+	result := quorum(t, "demo", "--rows=5000").ends(exitOK, "5,000 homes", "USING bitmap_index(listings)",
+		"FROM threshold(6,", `"filter": [`, `"top": 5`, "FROM match_facets(4,", "midtown", "FROM similar(1, 10)")
+	if count := strings.Count(result.out, "for the same 5 rows"); count < 3 {
 		t.Errorf("%d full answers in:\n%s", count, result.out)
 	}
 }

@@ -41,7 +41,14 @@ func TestNearMiss(t *testing.T) {
 			`Rows gained by giving up one wish wish gained "list price" < 1000 1 make = 'O''Neil' 1 ` +
 			"Facet counts value exact exact_or_near O'Neil 1 2 Zed 0 1 " +
 			"Best rows matches make list price doors 2 O'Neil 900 4 1 O'Neil 1500 4 1 Zed 950 2", false},
-		{[]string{file, "colour", "doors = 2", "doors = 4"}, "the file must have the column to count by", true},
+		{[]string{"--must", "doors > 0", "--must", `"list price" != 900`, "--ties", "list price", file, "doors", `"list price" < 1000`, "doors = 4"},
+			"matches row_count 1 2 0 1 " +
+				`Rows gained by giving up one wish wish gained "list price" < 1000 1 doors = 4 1 ` +
+				"Facet counts value exact exact_or_near 2 0 1 4 0 1 " +
+				"Best rows matches make list price doors 1 Zed 950 2 1 O'Neil 1500 4", false},
+		{[]string{file, "colour", "doors = 2", "doors = 4"}, `no column "colour"`, true},
+		{[]string{"--ties", "colour", file, "make", "doors = 2", "doors = 4"}, "no such column: items.colour", true},
+		{[]string{"--order", "make", file, "make", "doors = 2", "doors = 4"}, "no flag --order", true},
 		{[]string{file, "make", "dors = 2", "doors = 4"}, "dors", true},
 		{[]string{file, "make"}, "two wishes or more", true},
 		{[]string{os.DevNull, "make", "a", "b"}, "missing or empty", true},
