@@ -1,6 +1,10 @@
 package bitmapindex
 
-import "github.com/sqlite-quorum/sqlite-quorum/internal/value"
+import (
+	"slices"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+)
 
 // Rows returns the number of rows, live or dead, of the segment at a place.
 func (o *Overlay) Rows(place int) int { return o.segments[place].rows }
@@ -12,8 +16,64 @@ func Derive[T any](s *Snapshot, place int, name string, load func() (content T, 
 	return through(s.cache, owner, key, load)
 }
 
+// Derived returns what Derive has left in the cache, or nil.
+func Derived[T any](s *Snapshot, place int, name string) *T {
+	held := s.cache.find(s.derivedKey(place, name)).load()
+	if held == nil {
+		return nil
+	}
+	return held.content.(*T)
+}
+
 func (s *Snapshot) derivedKey(place int, name string) (Token, cacheKey) {
 	ref := s.segments[place]
 	owner, _ := s.partKey(ref, keyDerived, 0)
 	return owner, cacheKey{kind: keyDerived, number: int64(ref.token), value: value.Text(name)}
+}
+
+// CacheLimit returns the most bytes that the snapshot's cache holds.
+func (s *Snapshot) CacheLimit() int64 {
+	_, limit := s.cache.Usage()
+	return limit
+}
+
+// EachTerm visits the terms that Sizes counts in a column of the segment at a place. Those that compare equal come as
+// one, in the form of value.Canonical. The rows, live or dead, ascend and are borrowed.
+func (s *Snapshot) EachTerm(column, place int, visit func(term value.Value, rows []uint16) error) error {
+	r, err := s.reader(place, column)
+	if err != nil {
+		return err
+	}
+	if r.inexact {
+		return ErrInexact
+	}
+	var term value.Value
+	var rows []uint16
+	flush := func() error {
+		if len(rows) == 0 {
+			return nil
+		}
+		return visit(term, rows)
+	}
+	err = r.walk(func(_ int, v value.Value, p posting) (err error) {
+		if v.IsNull() || s.shape.Columns[column].Hides(v) {
+			return nil
+		}
+		if value.Compare(term, v, r.collation) == 0 {
+			rows, err = p.appendRows(rows, r.ref.rows)
+			slices.Sort(rows)
+			rows = slices.Compact(rows)
+			return err
+		}
+		if err := flush(); err != nil {
+			return err
+		}
+		term = value.Canonical(v, r.collation).Clone()
+		rows, err = p.appendRows(rows[:0], r.ref.rows)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
 }

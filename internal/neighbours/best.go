@@ -1,7 +1,6 @@
 package neighbours
 
 import (
-	"container/heap"
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
@@ -34,6 +33,8 @@ type Best struct {
 	snapshot      *bitmapindex.Snapshot
 	prototypeSize int64
 	excluded      *idset.Set
+	// masks must all hold a row that is kept.
+	masks []*idset.Set
 	// keysAscend tells that, within a segment, keys ascend with positions.
 	keysAscend bool
 
@@ -74,21 +75,47 @@ func (b *Best) offer(position, matches, size int64) (hopeless bool) {
 	if isFull && b.compare(&row, &b.kept[0]) > 0 {
 		return b.keysAscend
 	}
-	if b.excluded.Contains(position) {
+	if !b.admits(position) {
 		return false
 	}
 	if isFull {
 		b.kept[0] = row
-		heap.Fix((*worstFirst)(b), 0)
+		b.sink(0)
 	} else {
 		b.kept = append(b.kept, row)
 		if int64(len(b.kept)) < b.K {
 			return false
 		}
-		heap.Init((*worstFirst)(b))
+		for at := len(b.kept) / 2; at >= 0; at-- {
+			b.sink(at)
+		}
 	}
 	b.bar = b.kept[0].Score
 	return false
+}
+
+func (b *Best) admits(position int64) bool {
+	for _, mask := range b.masks {
+		if !mask.Contains(position) {
+			return false
+		}
+	}
+	return !b.excluded.Contains(position)
+}
+
+// sink moves a row down the heap until none below it is worse.
+func (b *Best) sink(at int) {
+	kept := b.kept
+	for child := 2*at + 1; child < len(kept); child = 2*at + 1 {
+		if child+1 < len(kept) && b.compare(&kept[child+1], &kept[child]) > 0 {
+			child++
+		}
+		if b.compare(&kept[child], &kept[at]) <= 0 {
+			return
+		}
+		kept[at], kept[child] = kept[child], kept[at]
+		at = child
+	}
 }
 
 // compare puts the better row first.
@@ -137,16 +164,3 @@ func (b *Best) Finish() ([]Neighbour, error) {
 	})
 	return b.kept, nil
 }
-
-// worstFirst orders the kept rows. Best adds and replaces them itself, which spares an allocation each time.
-type worstFirst Best
-
-func (h *worstFirst) Len() int { return len(h.kept) }
-
-func (h *worstFirst) Less(i, j int) bool { return (*Best)(h).compare(&h.kept[i], &h.kept[j]) > 0 }
-
-func (h *worstFirst) Swap(i, j int) { h.kept[i], h.kept[j] = h.kept[j], h.kept[i] }
-
-func (*worstFirst) Push(any) { panic("neighbours: Best does not push") }
-
-func (*worstFirst) Pop() any { panic("neighbours: Best does not pop") }

@@ -2,6 +2,7 @@ package neighbours
 
 import (
 	"math"
+	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
@@ -28,20 +29,44 @@ func NewSizes(ofRow []int64) *Sizes {
 // rowsPerPoll are offered between two looks for an interrupt.
 const rowsPerPoll = 1 << 16
 
+// Rough times, by which the two ways to search are weighed. They never change an answer.
+const (
+	// timePerSet is that of reading a term from the table and finding its set.
+	timePerSet = time.Microsecond
+	// timePerRankedRow is that of taking a row from a ranking and offering it.
+	timePerRankedRow = 5 * time.Nanosecond
+	// timePerAddition is that of raising one counter, and of looking at rowsPerAddition of them.
+	timePerAddition = time.Nanosecond
+	rowsPerAddition = 16
+)
+
 // SearchSets offers the rows of a query that has an input for each criterion. It takes them by
 // descending matches, until no more can be kept. sizes is by segment, or nil if the measure needs none.
-func (b *Best) SearchSets(query *threshold.Query, sizes []*Sizes) error {
+// It estimates how much longer it took than SearchMatrices would have.
+func (b *Best) SearchSets(query *threshold.Query, sizes []*Sizes) (loss time.Duration, err error) {
+	ranked, err := b.offerRanked(query, sizes)
+	additions := query.Universe.Len() / rowsPerAddition
+	for _, input := range query.Inputs {
+		additions += input.Len()
+	}
+	taken := time.Duration(len(query.Inputs))*timePerSet + time.Duration(ranked)*timePerRankedRow
+	return taken - time.Duration(additions)*timePerAddition, err
+}
+
+// offerRanked returns how many rows it took from the ranking.
+func (b *Best) offerRanked(query *threshold.Query, sizes []*Sizes) (ranked int64, err error) {
 	ranker, err := b.ranker(query, sizes)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	var rows []uint16
 	offered := 0
 	for {
 		matches, positions, err := ranker.Next()
 		if positions == nil || err != nil {
-			return err
+			return ranked, err
 		}
+		ranked += positions.Len()
 		chunks := positions.Chunks()
 		for i := range chunks {
 			chunk := &chunks[i]
@@ -58,12 +83,12 @@ func (b *Best) SearchSets(query *threshold.Query, sizes []*Sizes) error {
 			if offered >= rowsPerPoll {
 				offered = 0
 				if err := query.Interrupt(); err != nil {
-					return err
+					return ranked, err
 				}
 			}
 		}
 		if !b.mayKeep(matches-1, leastOf(sizes)) {
-			return nil
+			return ranked, nil
 		}
 	}
 }

@@ -3,6 +3,7 @@ package section
 import (
 	"fmt"
 
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
 )
@@ -15,12 +16,18 @@ func (r *Run) sideFiles(likes *workload.Likes, side workload.Side) (sets, postin
 	return r.lists(name+"-sets", likes.Stamp, side.Sets), r.lists(name+"-postings", likes.Stamp, side.Postings)
 }
 
-func nearestOptions(side workload.Side, measure string) string {
-	return fmt.Sprintf(`{"table": "%s_idx", "measure": %q}`, side.Name, measure)
+func nearestOptions(side workload.Side, formula string) string {
+	return fmt.Sprintf(`{"table": "%s_idx", "measure": %q}`, side.Name, formula)
 }
 
+// The prototypes of a side are split in passes. None is asked twice.
+const (
+	nearestWarmUps    = 2
+	nearestRounds     = 7
+	prototypesPerPass = 200
+)
+
 func nearest(r *Run) error {
-	const prototypes = 100
 	movieLens, err := r.Sources.MovieLens()
 	if err != nil {
 		return err
@@ -39,12 +46,16 @@ func nearest(r *Run) error {
 			db := r.open("nearest", r.indexed(set.likes.Schema()), oneThread)
 			scipy := r.peer("scipy", program.Python, postings, sets)
 			loop := r.peer("C", program.Neighbours, sets, postings)
+			passes := nearestWarmUps + nearestRounds
+			perPass := min(prototypesPerPass, len(side.IDs)/(2*passes))
 			chosen := workload.Random(r.Seed, name).Perm(len(side.IDs))
 			var speedups ratios
-			for _, measure := range []string{"jaccard", "cosine"} {
-				ours, theirs := nearestQueries(side, measure, chosen[:min(prototypes, len(chosen))])
-				times := r.warm(db.Repeating(ours), scipy.Repeating(theirs), loop.Repeating(theirs))
-				out.Add(row(name+", "+measure, times...)...)
+			for _, formula := range []string{"jaccard", "cosine"} {
+				ours, theirs := nearestQueries(side, formula, chosen[:passes*perPass])
+				chosen = chosen[passes*perPass:]
+				times := r.turns(measure.Effort{WarmUps: nearestWarmUps, Rounds: nearestRounds},
+					db.Advancing(ours, perPass), scipy.Advancing(theirs, perPass), loop.Advancing(theirs, perPass))
+				out.Add(row(name+", "+formula, times...)...)
 				speedups = append(speedups, ratio(times[1], times[0]))
 			}
 			done()
@@ -55,16 +66,16 @@ func nearest(r *Run) error {
 }
 
 // nearestQueries returns the queries for the extension, which gives ids, and for the peers, which give numbers.
-func nearestQueries(side workload.Side, measure string, prototypes []int) (ours, theirs []program.Query) {
+func nearestQueries(side workload.Side, formula string, prototypes []int) (ours, theirs []program.Query) {
 	for _, prototype := range prototypes {
 		var byID, byNumber workload.Digest
-		for _, neighbour := range side.Nearest(prototype, measure) {
+		for _, neighbour := range side.Nearest(prototype, formula) {
 			byID.Add(side.IDs[neighbour.Number], neighbour.Score)
 			byNumber.Add(neighbour.Number, neighbour.Score)
 		}
-		query := program.SQL("SELECT id, score FROM nearest(?, 10, ?)", side.IDs[prototype], nearestOptions(side, measure))
+		query := program.SQL("SELECT id, score FROM nearest(?, 10, ?)", side.IDs[prototype], nearestOptions(side, formula))
 		ours = append(ours, query.Wanting(int64(byID)))
-		theirs = append(theirs, program.Query{Line: fmt.Sprint(measure, "\t", prototype), Want: int64(byNumber)})
+		theirs = append(theirs, program.Query{Line: fmt.Sprint(formula, "\t", prototype), Want: int64(byNumber)})
 	}
 	return ours, theirs
 }

@@ -14,7 +14,7 @@ const roundGrowth = 8
 // Nearest returns the best rows that pass a filter, best first. It may read the table.
 func Nearest(likeness *criteria.Likeness, sifting *criteria.Sifting, goal neighbours.Goal) ([]neighbours.Neighbour, error) {
 	for round := goal; ; round.K *= roundGrowth {
-		rows, err := search(likeness, round)
+		rows, err := likeness.Search(round)
 		if err != nil || sifting.IsDone() {
 			return rows, err
 		}
@@ -30,18 +30,6 @@ func Nearest(likeness *criteria.Likeness, sifting *criteria.Sifting, goal neighb
 			return rows, nil
 		}
 	}
-}
-
-func search(likeness *criteria.Likeness, goal neighbours.Goal) ([]neighbours.Neighbour, error) {
-	sets := &likeness.Sets
-	best, err := neighbours.NewBest(goal, sets.Snapshot, sets.TotalWeight(), likeness.Excluded)
-	if err != nil {
-		return nil, err
-	}
-	if err := best.SearchSets(&sets.Query, likeness.Sizes); err != nil {
-		return nil, err
-	}
-	return best.Finish()
 }
 
 func keepPassing(rows []neighbours.Neighbour, sifting *criteria.Sifting) ([]neighbours.Neighbour, error) {

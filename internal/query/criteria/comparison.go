@@ -25,6 +25,8 @@ type Comparison struct {
 	mutual bool
 	// signature tells this comparison from all others of the same index.
 	signature string
+	// matrixName is the name of its matrices in the cache.
+	matrixName string
 }
 
 type comparedColumn struct {
@@ -99,6 +101,7 @@ func CompareMutually(env *Env, t *target.Target, options *call.SimilarOptions) (
 	}
 	c.mutual = true
 	c.signature = c.sign()
+	c.matrixName = "matrix " + c.signature
 	return c, nil
 }
 

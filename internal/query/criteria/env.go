@@ -6,6 +6,8 @@
 package criteria
 
 import (
+	"time"
+
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
@@ -29,6 +31,8 @@ type Env struct {
 	// filledMemos are the termMemos that hold a term, and rememberedTerms is the sum of their sizes.
 	filledMemos     []*termMemos
 	rememberedTerms int
+	// losses is the time that searches lost for want of matrices.
+	losses map[account]time.Duration
 }
 
 // NewEnv returns the environment of a connection.
