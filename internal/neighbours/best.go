@@ -33,8 +33,8 @@ type Best struct {
 	snapshot      *bitmapindex.Snapshot
 	prototypeSize int64
 	excluded      *idset.Set
-	// masks must all hold a row that is kept.
-	masks []*idset.Set
+	// masks must all hold a row that is kept. They are those of the segment that was last entered, if any.
+	masks []*idset.Chunk
 	// keysAscend tells that, within a segment, keys ascend with positions.
 	keysAscend bool
 
@@ -94,9 +94,24 @@ func (b *Best) offer(position, matches, size int64) (hopeless bool) {
 	return false
 }
 
+// enter sets the masks for a segment of so many rows, and reports whether any row may pass them.
+func (b *Best) enter(place, rows int, masks []*idset.Set) bool {
+	b.masks = b.masks[:0]
+	for _, mask := range masks {
+		chunk := mask.Chunk(int64(place))
+		if chunk == nil {
+			return false
+		}
+		if chunk.Len < rows {
+			b.masks = append(b.masks, chunk)
+		}
+	}
+	return true
+}
+
 func (b *Best) admits(position int64) bool {
 	for _, mask := range b.masks {
-		if !mask.Contains(position) {
+		if !mask.Contains(uint16(position)) {
 			return false
 		}
 	}

@@ -18,8 +18,8 @@ type counter interface{ uint8 | uint16 | uint64 }
 // workspace is the memory of one search.
 type workspace struct {
 	// words are the counters, which are all zero between two segments.
-	words    [idset.ChunkSize]uint64
-	postings []posting
+	words           [idset.ChunkSize]uint64
+	postings, dense []posting
 	// touched keeps the reads of touch from being optimized away.
 	touched uint16
 }
@@ -28,9 +28,11 @@ var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // SearchMatrices offers the rows that pass all the masks. It calls spend with the number of additions for each segment.
 func (b *Best) SearchMatrices(p *Prototype, masks []*idset.Set, spend func(additions int) error) error {
-	b.masks = masks
 	w := workspaces.Get().(*workspace)
 	for place, m := range p.Matrices {
+		if !b.enter(place, len(m.rowOfRank), masks) {
+			continue
+		}
 		w.postings = p.appendPostings(w.postings[:0], m)
 		if len(w.postings) == 0 {
 			continue
@@ -66,17 +68,31 @@ func (w *workspace) touch(m *Matrix) (length int) {
 
 func searchMatrix[C counter](b *Best, w *workspace, m *Matrix, place int) {
 	counters := (*[idset.ChunkSize]C)(unsafe.Pointer(&w.words))
+	sparse := w.postings[:0]
+	w.dense = w.dense[:0]
 	for _, p := range w.postings {
-		add(counters, m.ranksOfTerm.items[p.from:p.to], C(p.weight))
+		if m.isDense(p.to - p.from) {
+			w.dense = append(w.dense, p)
+		} else {
+			sparse = append(sparse, p)
+		}
 	}
+	addLists(counters, m, sparse)
+	addDense(counters, m, w.dense)
 	// Rows as large as the prototype tend to score best, and a high bar early spares work.
-	blocks := len(m.leastOfBlock)
+	blocks := m.blocks()
 	middle, _ := slices.BinarySearch(m.leastOfBlock, b.prototypeSize)
 	middle = max(middle-1, 0)
 	base := int64(place) << idset.ChunkBits
 	offerBlocks(b, counters, m, base, middle, blocks)
 	offerBlocks(b, counters, m, base, 0, middle)
 	clear(counters[:blocks*blockRows])
+}
+
+func addLists[C counter](counters *[idset.ChunkSize]C, m *Matrix, postings []posting) {
+	for _, p := range postings {
+		add(counters, m.ranksOfTerm.items[p.from:p.to], C(p.weight))
+	}
 }
 
 // add is not inlined, so that its loop has all the registers.
@@ -124,8 +140,13 @@ func offerBlocks[C counter](b *Best, counters *[idset.ChunkSize]C, m *Matrix, ba
 			perWord := 64 / counterBits
 			from := block*blockRows + i*perWord
 			for rank := from; rank < from+perWord; rank++ {
-				if matches := int64(counters[rank]); matches >= needed {
-					b.offer(base+int64(m.rowOfRank[rank]), matches, m.sizeOfRank[rank])
+				matches := int64(counters[rank])
+				if matches < needed {
+					continue
+				}
+				// A later rank is a later row or a larger one, which then scores less.
+				if b.offer(base+int64(m.rowOfRank[rank]), matches, m.sizeOfRank[rank]) && b.Measure.NeedsSizes() {
+					needed = matches + 1
 				}
 			}
 		}

@@ -26,6 +26,9 @@ type Matrix struct {
 	// ranksOfTerm ascend.
 	ranksOfTerm lists[uint16]
 	termsOfRank lists[uint32]
+	// bitsetAt tells, for each dense term, where its words begin in bitsets.
+	bitsetAt map[uint32]int
+	bitsets  []uint64
 
 	rankOfRow, rowOfRank []uint16
 	sizeOfRank           []int64
@@ -87,6 +90,8 @@ func (m *Matrix) MemoryBytes() int { return m.bytes }
 // Entries returns how many terms the rows have in all.
 func (m *Matrix) Entries() int { return len(m.termsOfRank.items) }
 
+func (m *Matrix) blocks() int { return len(m.leastOfBlock) }
+
 // MatrixBuilder makes a Matrix.
 type MatrixBuilder struct {
 	matrix     *Matrix
@@ -129,6 +134,7 @@ func (b *MatrixBuilder) Matrix() *Matrix {
 	b.rankRows()
 	b.listTermsOfRanks()
 	b.listRanksOfTerms()
+	b.addBitsets()
 	return b.matrix
 }
 

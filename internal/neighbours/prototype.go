@@ -54,8 +54,8 @@ func PrototypeOfRows(matrices []*Matrix, positions *idset.Set, limit int) *Proto
 
 // posting is the ranks that have one of the prototype's terms.
 type posting struct {
-	from, to uint32
-	weight   uint16
+	term, from, to uint32
+	weight         uint16
 }
 
 // appendPostings appends one posting for each of the terms that a matrix has.
@@ -63,14 +63,14 @@ func (p *Prototype) appendPostings(postings []posting, m *Matrix) []posting {
 	starts := m.ranksOfTerm.starts
 	if m == p.home {
 		for _, number := range p.numbers {
-			postings = append(postings, posting{starts[number], starts[number+1], p.terms[number].Weight})
+			postings = append(postings, posting{number, starts[number], starts[number+1], p.terms[number].Weight})
 		}
 		return postings
 	}
 	for _, number := range p.numbers {
 		term := &p.terms[number]
 		if there, found := m.numbers[term.Column].get(term.Value); found {
-			postings = append(postings, posting{starts[there], starts[there+1], term.Weight})
+			postings = append(postings, posting{there, starts[there], starts[there+1], term.Weight})
 		}
 	}
 	return postings

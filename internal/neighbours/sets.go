@@ -35,7 +35,7 @@ const (
 	timePerSet = time.Microsecond
 	// timePerRankedRow is that of taking a row from a ranking and offering it.
 	timePerRankedRow = 5 * time.Nanosecond
-	// timePerAddition is that of raising one counter, and of looking at rowsPerAddition of them.
+	// timePerAddition is that of raising one counter, or of passing over rowsPerAddition of them, as a bitset or the search does.
 	timePerAddition = time.Nanosecond
 	rowsPerAddition = 16
 )
@@ -45,9 +45,10 @@ const (
 // It estimates how much longer it took than SearchMatrices would have.
 func (b *Best) SearchSets(query *threshold.Query, sizes []*Sizes) (loss time.Duration, err error) {
 	ranked, err := b.offerRanked(query, sizes)
-	additions := query.Universe.Len() / rowsPerAddition
+	wholePass := query.Universe.Len() / rowsPerAddition
+	additions := wholePass
 	for _, input := range query.Inputs {
-		additions += input.Len()
+		additions += min(input.Len(), wholePass)
 	}
 	taken := time.Duration(len(query.Inputs))*timePerSet + time.Duration(ranked)*timePerRankedRow
 	return taken - time.Duration(additions)*timePerAddition, err

@@ -70,6 +70,23 @@ func TestNearestUnderAProgramsCollation(t *testing.T) {
 	db.Want("2|1 3|0.5", `SELECT id, score FROM nearest(1, 5, '{"measure": "coverage", "ignore_values": ["cod"]}')`)
 }
 
+func TestNearestTellsInvalidUTF16Apart(t *testing.T) {
+	db := sqltest.Memory(t, `PRAGMA encoding = 'UTF-16le'; CREATE TABLE t(a, b);
+		INSERT INTO t VALUES (CAST(x'00d84100' AS TEXT), 1), (CAST(x'00d841dc' AS TEXT), 1), (CAST(x'00d84100' AS TEXT), NULL);
+		CREATE VIRTUAL TABLE t_idx USING bitmap_index(t)`)
+	for range 3 {
+		db.Want("3|0.5 2|0.333", `SELECT id, round(score, 3) FROM nearest(1, 5, '{"measure": "jaccard"}')`)
+	}
+}
+
+func TestNearestOnAnEmptyTable(t *testing.T) {
+	db := sqltest.Memory(t, films, "DELETE FROM films", indexFilms)
+	for _, options := range []string{"films", `{"algorithm": "scan", "filter": "id > 0"}`} {
+		db.Want("", "SELECT * FROM nearest(1, 5, ?)", options)
+		db.Want("", `SELECT * FROM nearest('{"tags": "a"}', 5, ?)`, options)
+	}
+}
+
 func TestNearestBadInput(t *testing.T) {
 	db := sqltest.Memory(t, films, indexFilms)
 	for call, want := range map[string]string{
@@ -90,6 +107,8 @@ func TestNearestBadInput(t *testing.T) {
 		`1, 1, '{"top": 3}'`:            "k says how many rows nearest gives",
 		`1, 1, '{"exclude": 2}'`:        `"exclude" must be an array of ids`,
 		`1, 1, '{"exclude": [2.5]}'`:    `"exclude": element 1 is 2.5`,
+		`1, 1, '{"exclude": ["Up"]}'`:   `"exclude": element 1 is "Up"`,
+		"'Dune', 1":                     "not 'Dune'",
 		`1, 1, '{"min_matches": 0.5}'`:  `"min_matches" must be a whole number`,
 		`1, 1, '{"min_score": "high"}'`: `"min_score" must be a number`,
 		`1, 1, '{"filter": null}'`:      "null is no condition",

@@ -34,13 +34,19 @@ func withSqrt(db *sqltest.DB) *sqltest.DB {
 	return db
 }
 
-// onEveryKernel calls check with each instruction set active in turn.
-func onEveryKernel(t *testing.T, check func()) {
+// onEveryKernel calls check with each instruction set active in turn, starting with any.
+func onEveryKernel(t *testing.T, random *rand.Rand, check func()) {
 	t.Helper()
-	for _, isa := range append(simd.Supported(), simd.Active()) {
+	use := func(isa simd.ISA) {
 		if err := simd.Use(isa.String()); err != nil {
 			t.Fatal(err)
 		}
+	}
+	defer use(simd.Active())
+	kernels := simd.Supported()
+	first := random.IntN(len(kernels))
+	for i := range kernels {
+		use(kernels[(first+i)%len(kernels)])
 		check()
 	}
 }
@@ -208,10 +214,12 @@ func checkNearest(t *testing.T, db *sqltest.DB, random *rand.Rand) bool {
 		t.Helper()
 		db.Want(want, "SELECT id, typeof(id), score, matches FROM nearest(?, ?, ?)", c.prototype, c.k, asJSON(t, c.options))
 	}
-	onEveryKernel(t, check)
-	for _, c.options["algorithm"] = range []string{"scan", "scancount"} {
-		check()
+	// With "auto", the first call mostly counts bitmaps and the next ones use matrices.
+	for _, c.options["algorithm"] = range []string{"auto", "scancount"} {
+		onEveryKernel(t, random, check)
 	}
+	c.options["algorithm"] = "scan"
+	check()
 	return want != ""
 }
 
