@@ -21,14 +21,22 @@ type Options struct {
 	// Limit is the most values that match_facets gives for each column.
 	Limit int
 
-	// Columns are the columns that similar compares, or whose values match_facets counts.
+	// Columns are the columns that similar and nearest compare, or whose values match_facets counts.
 	Columns []string
-	// Weights gives similar a weight for each column; others weigh 1.
+	// Weights gives similar and nearest a weight for each column; others weigh 1.
 	Weights map[string]uint16
-	// IDF makes similar weigh a value by how rare it is. It excludes Weights.
+	// IDF weighs a value by how rare it is. It excludes Weights, and in nearest needs the Measure "matches".
 	IDF bool
-	// IgnoreValues are the values that similar takes as no criteria.
+	// IgnoreValues are the values that similar and nearest take as no criteria.
 	IgnoreValues []any
+
+	// Measure is how nearest scores a row: "cosine" (the default), "jaccard", "dice", "containment", "coverage" or "matches".
+	Measure string
+	// Exclude has ids that nearest must not give: integers, strings or byte slices.
+	Exclude []any
+	// MinMatches and MinScore are the least that a row of nearest must have.
+	MinMatches int64
+	MinScore   float64
 
 	// Transpositions makes fuzzy count the swap of two neighbours as one edit.
 	Transpositions bool
@@ -84,10 +92,32 @@ func (o Options) Value() (driver.Value, error) {
 	if w.err != nil {
 		return nil, fmt.Errorf("options: IgnoreValues: %w", w.err)
 	}
+	if err := o.writeNearest(&w); err != nil {
+		return nil, err
+	}
 	return w.String() + "}", nil
 }
 
-// Ints binds as a JSON array: the prototypes of similar, the counts of symmetric, or the ids of bitmap_from_json.
+func (o *Options) writeNearest(w *jsonWriter) error {
+	if o.Measure != "" {
+		w.member("measure").text(o.Measure)
+	}
+	if o.MinMatches != 0 {
+		w.member("min_matches").value(o.MinMatches)
+	}
+	if o.MinScore != 0 {
+		w.member("min_score").value(o.MinScore)
+	}
+	if len(o.Exclude) > 0 {
+		writeArray(w.member("exclude"), o.Exclude, w.value)
+	}
+	if w.err != nil {
+		return fmt.Errorf("options: Exclude: %w", w.err)
+	}
+	return nil
+}
+
+// Ints binds as a JSON array: the prototypes of similar and nearest, the counts of symmetric, or the ids of bitmap_from_json.
 type Ints []int64
 
 // Value gives the numbers as JSON. It implements [driver.Valuer].
