@@ -42,18 +42,19 @@ func run(ctx context.Context, out io.Writer, shards int) (err error) {
 		}
 	}
 
-	predicates, err := parts.like(ctx, 42)
+	const part = 42
+	prototype, err := parts.prototype(ctx, part)
 	if err != nil {
 		return err
 	}
-	count, err := parts.count(ctx, 3, predicates)
+	count, err := parts.countSimilar(ctx, prototype, 3)
 	if err != nil {
 		return err
 	}
-	best, err := parts.top(ctx, 5, 3, predicates)
+	best, err := parts.nearest(ctx, prototype, 5, ext.Options{Exclude: []any{part}})
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(out, "%d parts share 3 or more values with part 42.\nThe best, as {id matches}: %v\n", count, best)
+	_, err = fmt.Fprintf(out, "%d parts share 3 or more values with part %d.\nThe nearest, as {id score}: %v\n", count, part, best)
 	return err
 }
