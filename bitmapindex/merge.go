@@ -13,6 +13,8 @@ const (
 	deadShare = 6
 	// A segment that is not full is merged unless it is so many times larger than all else that is.
 	segmentRatio = 8
+	// But one that has more than one in so many of a full segment's rows is merged only if the result fits in one.
+	roomyShare = 3
 	// segmentsPerMerge bounds the ids that one merge holds in memory.
 	segmentsPerMerge = 16
 )
@@ -49,9 +51,10 @@ func (s *Snapshot) Fold(table Table) (*Root, error) {
 func (s *Snapshot) chooseMerge() (kept, merged []idset.Chunk) {
 	var small []idset.Chunk
 	mergedRows := 0
+	worn := s.chooseWorn()
 	for _, live := range s.live.Chunks() {
 		switch ref := s.segments[live.Key]; {
-		case (ref.rows-live.Len)*deadShare > ref.rows, ref.inMemory != nil && !ref.full:
+		case worn[live.Key], ref.inMemory != nil && !ref.full:
 			merged, mergedRows = append(merged, live), mergedRows+live.Len
 		case ref.full:
 			kept = append(kept, live)
@@ -60,8 +63,10 @@ func (s *Snapshot) chooseMerge() (kept, merged []idset.Chunk) {
 		}
 	}
 	slices.SortFunc(small, func(a, b idset.Chunk) int { return cmp.Compare(a.Len, b.Len) })
+	capacity := int(SegmentRows.Load())
 	for _, live := range small {
-		if live.Len < segmentRatio*mergedRows {
+		overflows := live.Len*roomyShare > capacity && mergedRows%capacity+live.Len > capacity
+		if live.Len < segmentRatio*mergedRows && !overflows {
 			merged, mergedRows = append(merged, live), mergedRows+live.Len
 		} else {
 			kept = append(kept, live)
@@ -69,6 +74,32 @@ func (s *Snapshot) chooseMerge() (kept, merged []idset.Chunk) {
 	}
 	slices.SortFunc(kept, byPlace)
 	return kept, merged
+}
+
+// chooseWorn returns the places of the segments to merge for their dead rows.
+//
+// Scattered writes wear all segments out together. Merging them at once would take as long as a build, and
+// double the file. So it takes the worst, and only as many more as the pending changes can have worn out.
+func (s *Snapshot) chooseWorn() map[int64]bool {
+	var worn []idset.Chunk
+	for _, live := range s.live.Chunks() {
+		rows := s.segments[live.Key].rows
+		if (rows-live.Len)*deadShare > rows {
+			worn = append(worn, live)
+		}
+	}
+	liveShare := func(live idset.Chunk) float64 { return float64(live.Len) / float64(s.segments[live.Key].rows) }
+	slices.SortStableFunc(worn, func(a, b idset.Chunk) int { return cmp.Compare(liveShare(a), liveShare(b)) })
+	chosen := map[int64]bool{}
+	rowsLeft := s.pending * deadShare
+	for _, live := range worn {
+		if rowsLeft < 0 {
+			break
+		}
+		chosen[live.Key] = true
+		rowsLeft -= int64(live.Len)
+	}
+	return chosen
 }
 
 func byPlace(a, b idset.Chunk) int { return cmp.Compare(a.Key, b.Key) }
