@@ -48,6 +48,21 @@ func (s *Snapshot) InOrder(positions *idset.Set) *Rows {
 	return r
 }
 
+// SortedPositions returns the position below which the ids ascend with the positions.
+func (s *Snapshot) SortedPositions() int64 {
+	if s.sortedPlaces == 0 {
+		s.sortedPlaces = 1
+		for s.sortedPlaces < len(s.segments) && s.precedes(s.sortedPlaces-1, s.sortedPlaces) {
+			s.sortedPlaces++
+		}
+	}
+	return int64(s.sortedPlaces) << idset.ChunkBits
+}
+
+func (s *Snapshot) precedes(place, other int) bool {
+	return s.shape.CompareIDs(s.segments[place].highest, s.segments[other].lowest) < 0
+}
+
 // Next fills two lists of one length with the next rows, and returns how many there were: fewer than fit only at the end.
 func (r *Rows) Next(positions []int64, ids []value.Value) (int, error) {
 	n := 0

@@ -17,10 +17,11 @@ type Snapshot struct {
 	cache  *Cache
 
 	// The rest remembers what was found out about this state.
-	readable   []readability
-	partlyLive *partlyLive
-	numberLike *value.Value
-	forms      []*keyForms
+	readable     []readability
+	partlyLive   *partlyLive
+	sortedPlaces int
+	numberLike   *value.Value
+	forms        []*keyForms
 }
 
 // Open returns the state that a root stores.

@@ -111,6 +111,10 @@ func checkResults(t *testing.T, q *threshold.Query, c threshold.Counts, byCount 
 	for _, k := range [][]int64{{1, 300}, {7, 5000}}[len(want)%2] {
 		checkRanker(t, q, c, k, byCount)
 		checkTop(t, q, c, k, byCount)
+		checkLeaders(t, q, c, k, math.MaxInt64, byCount)
+		if len(want) > 0 {
+			checkLeaders(t, q, c, k, want[len(want)/2], byCount)
+		}
 	}
 }
 
@@ -126,6 +130,37 @@ func checkRanker(t *testing.T, q *threshold.Query, c threshold.Counts, expected 
 		if count, s, err := ranker.Next(); s != nil || err != nil {
 			t.Fatalf("%v: ranker goes on to %d, error %v", c, count, err)
 		}
+	}
+}
+
+// checkLeaders finds the first k ids in their places, and every id from sortedBelow up that ties with one of them.
+func checkLeaders(t *testing.T, q *threshold.Query, c threshold.Counts, k, sortedBelow int64, byCount map[int64][]int64) {
+	t.Helper()
+	leaders, all, err := q.Leaders(c, k, sortedBelow)
+	if err != nil {
+		t.Fatal(err)
+	}
+	left := int(k)
+	for _, count := range slices.Backward(slices.Sorted(maps.Keys(byCount))) {
+		if left <= 0 && !all {
+			return
+		}
+		got, s, err := leaders.Next()
+		if err != nil || got != count {
+			t.Fatalf("%v: %d leaders go on to the count %d, error %v; want %d", c, k, got, err, count)
+		}
+		shared := int64(0)
+		for i, id := range byCount[count] {
+			if s.Contains(id) {
+				shared++
+			} else if all || i < left || id >= sortedBelow {
+				t.Fatalf("%v: %d leaders lack %d, which counts %d", c, k, id, count)
+			}
+		}
+		if shared != s.Len() {
+			t.Fatalf("%v: %d leaders give the count %d to ids that have another", c, k, count)
+		}
+		left -= len(byCount[count])
 	}
 }
 
@@ -243,6 +278,7 @@ func TestPrepareTakesAnUnsortedBitmap(t *testing.T) {
 func TestErrorsNameTheirCause(t *testing.T) {
 	errorOf := func(_ any, err error) error { return err }
 	uneven := threshold.Query{Inputs: make([]*threshold.Set, 2), Weights: []uint16{1}}
+	_, _, noLeaders := uneven.Leaders(threshold.Odd(), 0, 0)
 	for _, c := range []struct {
 		err  error
 		want string
@@ -251,6 +287,7 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		{errorOf(uneven.Select(threshold.AtMost(1))), "1 weights for 2 inputs"},
 		{errorOf(uneven.Tally(threshold.Odd())), "1 weights for 2 inputs"},
 		{errorOf(uneven.Top(threshold.Odd(), 1)), "1 weights for 2 inputs"},
+		{noLeaders, "leaders takes a k from 1, not 0"},
 		{errorOf(uneven.Top(threshold.Odd(), 0)), "top takes a k from 1, not 0"},
 		{errorOf(threshold.ToBitmap(threshold.NewSet(-1, 5))), "id -1 does not fit a 32-bit bitmap"},
 		{errorOf(threshold.ToBitmap(threshold.NewSet(5, 1<<32))), "id 4294967296 does not fit a 32-bit bitmap"},

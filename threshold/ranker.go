@@ -74,7 +74,7 @@ func (r *Ranker) Next() (count int64, ids *Set, err error) {
 // count makes the next pass.
 func (r *Ranker) count() error {
 	if r.wantsFew() {
-		best, err := r.query.best(r.counts, r.wanted)
+		best, err := r.query.best(r.counts, r.wanted, math.MinInt64)
 		if err != nil {
 			return err
 		}

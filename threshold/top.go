@@ -2,6 +2,7 @@ package threshold
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -14,7 +15,7 @@ func (q *Query) Top(c Counts, k int64) (*Tally, error) {
 	if k < 1 {
 		return nil, fmt.Errorf("top takes a k from 1, not %d", k)
 	}
-	best, err := q.best(c, k)
+	best, err := q.best(c, k, math.MinInt64)
 	if err != nil {
 		return nil, err
 	}
@@ -25,8 +26,27 @@ func (q *Query) Top(c Counts, k int64) (*Tally, error) {
 	return &Tally{counted.IDs(), counted}, nil
 }
 
-// best finds the top k in one pass. It returns nil where only a whole tally can tell them.
-func (q *Query) best(c Counts, k int64) (*kernel.Best, error) {
+// Leaders ranks enough of the accepted ids to hold the first k, where ties go to the lower id. That is quicker than
+// [Query.Top] if many ids tie. After the first k the ranking may leave ids out, unless all is true.
+//
+// A caller whose own order of ids agrees with theirs only up to some id passes that as sortedBelow, and
+// gets all the ties from there up. Others pass [math.MaxInt64].
+func (q *Query) Leaders(c Counts, k, sortedBelow int64) (leaders *Ranker, all bool, err error) {
+	if k < 1 {
+		return nil, false, fmt.Errorf("leaders takes a k from 1, not %d", k)
+	}
+	best, err := q.best(c, k, sortedBelow)
+	if err != nil {
+		return nil, false, err
+	}
+	if best == nil {
+		return q.Ranker(c, k), true, nil
+	}
+	return &Ranker{previous: math.MaxInt64, pass: best, last: true}, !best.IsFull(), nil
+}
+
+// best finds the top k in one pass, less the ties that Leaders may leave out. It returns nil where only a whole tally can tell them.
+func (q *Query) best(c Counts, k, sortedBelow int64) (*kernel.Best, error) {
 	if q.Algorithm != Auto || k > kernel.MaxBest {
 		return nil, nil
 	}
@@ -34,7 +54,7 @@ func (q *Query) best(c Counts, k int64) (*kernel.Best, error) {
 	if err != nil {
 		return nil, err
 	}
-	best, err := job.Best(int(k))
+	best, err := job.Leaders(int(k), sortedBelow)
 	if err != nil || c.Accepts(0) && !best.IsFull() {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold"
 )
 
 // Reading is what a statement wants of a row set.
@@ -29,6 +30,9 @@ type Cursor struct {
 	// rest is the rows to come or, with a ranking, those of the present score. It is nil if there are none.
 	rest    rowStream
 	ranking ranking
+	// everyRow is set while the ranking has only the leaders, of which so many are left to give.
+	everyRow    func() *threshold.Ranker
+	leadersLeft int
 
 	// scorer gives each row's score. If it is nil, all of rest have the same score.
 	scorer RowSet
@@ -79,10 +83,14 @@ func (c *Cursor) StartInOrder(set RowSet, reading Reading) error {
 
 // StartBestFirst starts on all rows, by score and then in ascending order.
 func (c *Cursor) StartBestFirst(set RowSet, reading Reading) error {
-	err := c.start(set, reading)
-	if err == nil {
-		c.ranking, err = set.ranking()
+	if err := c.start(set, reading); err != nil {
+		return err
 	}
+	started, err := c.startOnLeaders(set)
+	if started || err != nil {
+		return err
+	}
+	c.ranking, err = set.ranking()
 	return err
 }
 
@@ -134,7 +142,7 @@ func (c *Cursor) Next(room int) (batch Batch, more bool, err error) {
 		c.positions = make([]int64, room)
 		c.room = Batch{IDs: make([]value.Value, room), Scores: make([]int64, room)}
 	}
-	n, err := c.nextRows(room)
+	n, err := c.nextRanked(room)
 	if n == 0 || err != nil {
 		return Batch{}, false, err
 	}

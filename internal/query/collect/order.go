@@ -38,18 +38,21 @@ type rowStream interface {
 
 // inOrder returns the rows at some live positions, in ascending order of an identity.
 func inOrder(snapshot *bitmapindex.Snapshot, rows *idset.Set, by Identity) (rowStream, error) {
-	likeIDs := true
-	var err error
-	switch by {
-	case Key:
-		likeIDs, err = snapshot.KeysSortAsIDs()
-	case Rowid:
-		likeIDs = snapshot.HasOnlyIntegers()
-	}
+	likeIDs, err := sortsAsIDs(snapshot, by)
 	if likeIDs || err != nil {
 		return snapshot.InOrder(rows), err
 	}
 	return sortRows(snapshot, rows, by)
+}
+
+func sortsAsIDs(snapshot *bitmapindex.Snapshot, by Identity) (bool, error) {
+	switch by {
+	case Key:
+		return snapshot.KeysSortAsIDs()
+	case Rowid:
+		return snapshot.HasOnlyIntegers(), nil
+	}
+	return true, nil
 }
 
 type sortedRow struct {

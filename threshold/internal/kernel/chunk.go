@@ -13,6 +13,7 @@ const maxEdges = 1024
 // countChunk outputs the accepted ids of one group.
 func (w *worker) countChunk(g group) {
 	key := g.key()
+	w.output.contest.cutsTies = w.goal == keepBest && key < w.sortedKeys
 	if g.weight < w.lowest() || !w.mask.find(w.filter, key) {
 		return
 	}

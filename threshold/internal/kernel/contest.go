@@ -16,6 +16,8 @@ type contest struct {
 	isa   simd.ISA
 	k     int
 	floor int64
+	// cutsTies tells that, in the present chunk, an id is not wanted if k lower ids count as much or more.
+	cutsTies bool
 
 	entries []entry       // none is below the floor, and those of one count ascend by id
 	blocks  []idset.Chunk // each has more than k ids, which all count exactly the floor
@@ -65,9 +67,12 @@ func (t *contest) addSegments(key int64, segments []segment) {
 // addCounted takes the outcome of a pass, and spoils it.
 func (t *contest) addCounted(key int64, c *counted) {
 	t.narrow(key, c)
-	if c.number <= t.maxListed() {
-		t.list(key, c, c.accepted)
-	} else if c.base >= t.floor {
+	switch {
+	case t.cutsTies && len(c.bits) == 0:
+		t.list(key, c, c.accepted, t.k)
+	case c.number <= t.maxListed():
+		t.list(key, c, c.accepted, c.number)
+	case c.base >= t.floor:
 		t.raise(c.base)
 		t.hold(key, c)
 	}
@@ -90,7 +95,7 @@ func (t *contest) narrow(key int64, c *counted) {
 			c.accepted, higherIDs = higherIDs, c.accepted
 			c.number, c.base = higher, c.base+1<<top
 		} else if higher > 0 {
-			t.list(key, c, higherIDs)
+			t.list(key, c, higherIDs, higher)
 			t.isa.Combine(simd.AndNot, c.Of(c.accepted), c.Of(c.accepted), c.Of(higherIDs))
 			c.number, wanted = c.number-higher, wanted-higher
 		}
@@ -99,14 +104,18 @@ func (t *contest) narrow(key int64, c *counted) {
 	t.steps = [2]simd.Step{}
 }
 
-// list makes entries of some of a pass's ids.
-func (t *contest) list(key int64, c *counted, ids *simd.Plane) {
+// list makes entries of the lowest n of some of a pass's ids.
+func (t *contest) list(key int64, c *counted, ids *simd.Plane, n int) {
 	c.markUsed(t.isa, &t.marks, ids)
 	for i := range t.marks.All() {
 		first := key<<idset.ChunkBits + int64(c.wordAt(i))*64
 		for word := ids[i]; word != 0; word &= word - 1 {
 			bit := bits.TrailingZeros64(word)
 			t.add(first+int64(bit), c.base+countAt(c.bits, i, bit))
+			n--
+			if n == 0 {
+				return
+			}
 		}
 	}
 }

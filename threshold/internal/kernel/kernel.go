@@ -14,6 +14,8 @@
 package kernel
 
 import (
+	"math"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/threshold/internal/symmetric"
@@ -64,12 +66,15 @@ func (j *Job) Tally() (*Tally, error) {
 }
 
 // Best returns the accepted ids that count at least as much as the k-th best. k is from 1 to MaxBest.
-func (j *Job) Best(k int) (*Best, error) {
+func (j *Job) Best(k int) (*Best, error) { return j.Leaders(k, math.MinInt64) }
+
+// Leaders is Best, but may leave out an id below sortedBelow if k lower ids count as much or more.
+func (j *Job) Leaders(k int, sortedBelow int64) (*Best, error) {
 	if j.Function.IsFalse() {
 		return &Best{}, nil
 	}
 	t := j.task(keepBest)
-	t.k = k
+	t.k, t.sortedKeys = k, sortedBelow>>idset.ChunkBits
 	r, err := j.run(t)
 	return r.best, err
 }

@@ -16,7 +16,9 @@ type task struct {
 	filter   []*idset.Set
 	levels   uint16 // the OR of the weights
 	goal     goal
-	k        int // with keepBest
+	// With keepBest, k ids are wanted. Under the keys below sortedKeys, ties go to the lower id.
+	k          int
+	sortedKeys int64
 }
 
 // worker is one goroutine's memory for a job. It is reused, so that a warm job
@@ -85,8 +87,14 @@ func (w *worker) work(groups []group) result {
 	return w.output.take()
 }
 
-// lowest returns the least count that is still of interest. The function accepts it.
-func (w *worker) lowest() int64 { return max(w.function.Lowest(), w.output.contest.floor) }
+// lowest returns the least count that is still of interest. The function accepts it, if it can occur.
+func (w *worker) lowest() int64 {
+	t := &w.output.contest
+	if t.cutsTies && w.function.IsThreshold() {
+		return max(w.function.Lowest(), t.floor+1)
+	}
+	return max(w.function.Lowest(), t.floor)
+}
 
 // stop records work of so many cycles, and reports whether the job must end.
 func (w *worker) stop(cycles int) bool { return w.poller.Stop(cycles / cyclesPerPollUnit) }
