@@ -58,7 +58,7 @@ func (s *Schema) Table(name string) (*Table, error) {
 	if t := s.tables[o]; t != nil || !o.IsOrdinaryTable() {
 		return t, nil
 	}
-	t := &Table{Object: o, Schema: s, byName: map[string]*Column{}}
+	t := &Table{Object: o, Schema: s}
 	if err := t.describe(); err != nil {
 		return nil, err
 	}
@@ -73,15 +73,13 @@ func (t *Table) describe() error {
 	if err != nil {
 		return err
 	}
-	_, options := t.definitions()
-	has := func(word string) bool {
-		return slices.ContainsFunc(options, func(t sqltext.Token) bool { return t.Is(word) })
-	}
-	t.WithoutRowid = has("without")
+	t.WithoutRowid = t.hasOption("without")
+	strict := t.hasOption("strict")
 	var primaryKey []*Column
+	t.byName = make(map[string]*Column, len(listed))
 	for i, row := range listed {
 		c := &Column{
-			Name: row[1].Text(), Position: i, Affinity: affinityOf(row[2].Text(), has("strict")),
+			Name: row[1].Text(), Position: i, Affinity: affinityOf(row[2].Text(), strict),
 			NotNull: row[3].Int() != 0, Default: row[4].Text(), Generated: row[6].Int() >= 2, Virtual: row[6].Int() == 2,
 		}
 		if c.Collation, err = s.Conn.Collation(s.Name, t.Name, c.Name); err != nil {
@@ -104,6 +102,15 @@ func (t *Table) describe() error {
 	}
 	t.Alias = primaryKey[0]
 	return err
+}
+
+// hasOption reports whether a word, in lower case, is among the table's options.
+func (t *Table) hasOption(word string) bool {
+	if !strings.Contains(sqltext.Fold(t.SQL), word) {
+		return false
+	}
+	_, options := t.definitions()
+	return slices.ContainsFunc(options, func(option sqltext.Token) bool { return option.Is(word) })
 }
 
 // definitions returns the tokens of each column's definition, and those of the table's options.

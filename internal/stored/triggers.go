@@ -120,6 +120,10 @@ func (x *Index) triggerFaultIn(format int64, source *rowsource.Source) (string, 
 		if trigger == nil {
 			return fmt.Sprintf("the trigger %s is missing", x.Name+kind.suffix()), nil
 		}
+		// Each new connection comes here, and mostly finds the very text.
+		if trigger.SQL == "CREATE TRIGGER "+sqltext.Name(trigger.Name)+" "+wanted[i] {
+			continue
+		}
 		have, want := statementsOf(trigger.SQL), statementsOf(wanted[i])
 		switch {
 		case slices.Equal(have, want):
