@@ -3,6 +3,7 @@ package docs
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -87,4 +88,27 @@ func hasSection(path, section string) bool {
 		}
 	}
 	return false
+}
+
+func TestArchitectureNamesEveryPackageAndOnlyFilesThatExist(t *testing.T) {
+	text := pages(t)["architecture.md"]
+	packages, err := exec.CommandContext(t.Context(), "go", "list", "-f", "{{.Dir}}", "../...").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	root, _ := filepath.Abs("..")
+	for folder := range strings.Lines(string(packages)) {
+		name, _ := filepath.Rel(root, strings.TrimSpace(folder))
+		name = filepath.ToSlash(name)
+		if !strings.HasPrefix(name, "examples/") && !strings.Contains(name, "node_modules") && !strings.Contains(text, "`"+name+"`") {
+			t.Errorf("the package %s is not named", name)
+		}
+	}
+	for _, match := range regexp.MustCompile("`([\\w/]+/\\w+\\.go)`").FindAllStringSubmatch(text, -1) {
+		_, atRoot := os.Stat(filepath.Join(root, match[1]))
+		_, inQuery := os.Stat(filepath.Join(root, "internal/query", match[1]))
+		if atRoot != nil && inQuery != nil {
+			t.Errorf("there is no file %s", match[1])
+		}
+	}
 }
