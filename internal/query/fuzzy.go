@@ -92,8 +92,8 @@ func (s *Session) Fuzzy(arguments []value.Value) (collect.RowSet, error) {
 		}
 		return collect.WithinEdits(collect.Search{
 			Top: p.options.Top,
-			EachNear: func(visit criteria.NearVisitor) (*criteria.Sets, error) {
-				return p.spelling.EachNear(s.env, &p.options, text.Text(), c.MaxEdits, visit)
+			EachNear: func(mask func(*criteria.Sets) error, visit criteria.NearVisitor) (*criteria.Sets, error) {
+				return p.spelling.EachNear(s.env, &p.options, text.Text(), c.MaxEdits, mask, visit)
 			},
 			Sift: func(sets *criteria.Sets) (*criteria.Sifting, error) { return p.filter.Sift(s.env, &memos.filter, sets) },
 		})

@@ -63,6 +63,21 @@ func TestBadFiltersAndTopsAreNamed(t *testing.T) {
 	}
 }
 
+func TestAFilterThatNoRowCanMeetKeepsNone(t *testing.T) {
+	db := sqltest.Memory(t, movies)
+	for _, filter := range []string{
+		`"0"`, `"NULL"`, `{"where": "NULL"}`, `{"column": "year", "value": null}`, `{"column": "year", "op": "in", "value": []}`,
+		`{"column": "title", "op": "in", "value": []}`, `{"column": "genres", "op": "has", "value": null}`,
+	} {
+		for _, algorithm := range []string{"auto", "scan"} {
+			options := fmt.Sprintf(`{"filter": %s, "algorithm": %q}`, filter, algorithm)
+			db.Want("", "SELECT id FROM at_most(1, 'year > 0', ?)", options)
+			db.Want("", "SELECT id FROM fuzzy('title', 'one', 9, ?)", options)
+			db.Want("", "SELECT * FROM match_facets(0, ?)", options)
+		}
+	}
+}
+
 func TestBadFacetsAreNamed(t *testing.T) {
 	db := sqltest.Memory(t, movies)
 	for options, want := range map[string]string{
@@ -152,6 +167,22 @@ func TestAFilterWithoutAnIndexIsTriedOnFewRows(t *testing.T) {
 	}
 }
 
+func TestFuzzyReadsOnlyTheRowsThatAnIndexedFilterKeeps(t *testing.T) {
+	db := sqltest.Memory(t)
+	read := 0
+	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
+		return c.RegisterFunc("spelt", func(n int64) string { read++; return fmt.Sprint("w", n) }, true)
+	})
+	db.Run(`CREATE TABLE t(serial, tenant, word AS (spelt(serial)));
+		WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 1000) INSERT INTO t SELECT i, i % 100 FROM s;
+		CREATE VIRTUAL TABLE idx USING bitmap_index(t, tenant)`)
+	read = 0
+	db.Want("7 107", `SELECT id FROM fuzzy('word', 'w17', 1, '{"filter": "tenant = 7"}')`)
+	if read != 10 {
+		t.Errorf("it read %d words, and the tenant has 10", read)
+	}
+}
+
 // Rows enough for each way of counting values: few or many of them, in each kind of container, among few rows or many.
 func TestFacetsOfLargeColumnsAgreeWithPlainSQL(t *testing.T) {
 	db := sqltest.Memory(t, `
@@ -180,6 +211,16 @@ func TestFacetsOfLargeColumnsAgreeWithPlainSQL(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Past 16 MiB of values in a segment, they are not copied, and are counted in another way.
+func TestFacetsOfLongValues(t *testing.T) {
+	db := sqltest.Memory(t, `CREATE TABLE t(n, body);
+		WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 200)
+		INSERT INTO t SELECT i % 9, printf('%-100000d', i % 180) FROM s;
+		CREATE VIRTUAL TABLE idx USING bitmap_index(t)`)
+	db.WantSame("SELECT trim(body), count(*) FROM t WHERE n = 2 GROUP BY body ORDER BY 2 DESC, body",
+		`SELECT trim(value), row_count FROM match_facets(1, 'n = 2', '{"columns": ["body"]}')`)
 }
 
 func TestFacetsOfValuesThatOnlySQLiteCanCompare(t *testing.T) {

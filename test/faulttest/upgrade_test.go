@@ -65,6 +65,10 @@ func TestFormat1OfSeveralSegments(t *testing.T) {
 		for name, id := range map[string]string{"idx": "id", "keyed": "k"} {
 			wantOf(t, c, "1", `SELECT (SELECT count(*) || ' ' || sum(id * id * matches) FROM at_most(2, 'a = 1', 'b > ''x''', '{"table": "`+name+`"}'))
 				IS (SELECT count(*) || ' ' || sum(i * i * m) FROM (SELECT `+id+` AS i, max(a IS 1) + max(ifnull(b > 'x', 0)) AS m FROM t GROUP BY 1))`)
+			wantOf(t, c, "1", `SELECT (SELECT group_concat(quote(value) || row_count)
+					FROM match_facets(1, 'a < 3', '{"table": "`+name+`", "filter": "a > 0", "columns": ["b"]}'))
+				IS (SELECT group_concat(quote(b) || n) FROM (SELECT b, count(DISTINCT `+id+`) AS n FROM t
+					WHERE `+id+` IN (SELECT `+id+` FROM t GROUP BY 1 HAVING max(a < 3) AND max(a > 0)) GROUP BY b ORDER BY n DESC, b))`)
 		}
 		wantOf(t, c, "ok ok", "SELECT state FROM bitmap_index_status")
 	}

@@ -26,36 +26,41 @@ type Search struct {
 	// Top keeps only the rows that are at least as near as so many of the nearest, unless it is 0.
 	Top int64
 	// EachNear must visit the rows of one id together.
-	EachNear func(criteria.NearVisitor) (*criteria.Sets, error)
-	// Sift starts the filter on the sets that EachNear returned.
+	EachNear func(mask func(*criteria.Sets) error, visit criteria.NearVisitor) (*criteria.Sets, error)
+	// Sift starts the filter on the sets of EachNear.
 	Sift func(*criteria.Sets) (*criteria.Sifting, error)
 }
 
 // WithinEdits returns the rows that are near enough and pass the filter, with their distances as scores.
 func WithinEdits(s Search) (RowSet, error) {
 	d := new(distances)
-	sets, err := s.EachNear(d.add)
+	var sifting *criteria.Sifting
+	startSifting := func(sets *criteria.Sets) (err error) {
+		sifting, err = s.Sift(sets)
+		return err
+	}
+	sets, err := s.EachNear(startSifting, d.add)
+	if err == nil && sifting == nil {
+		// A scan has positions only when it ends.
+		err = startSifting(sets)
+	}
 	if err != nil {
 		return nil, err
 	}
 	d.positionsOf = sets.Snapshot
 	slices.SortFunc(d.near, func(a, b nearRow) int { return cmp.Compare(a.position, b.position) })
-	sifting, err := s.Sift(sets)
-	if err != nil || sifting == nil && s.Top == 0 {
-		return d, err
+	if sifting.IsDone() && s.Top == 0 {
+		return d, nil
 	}
-	return d, d.keep(sets.Filter, sifting, s.Top)
+	return d, d.keep(sifting, s.Top)
 }
 
 // keep drops the rows that fail the filter or are not among the top. It tries the nearest first.
-func (d *distances) keep(masks []*idset.Set, sifting *criteria.Sifting, top int64) error {
+func (d *distances) keep(sifting *criteria.Sifting, top int64) error {
 	rest := d.nearestFirst()
 	var kept *idset.Set
 	for len(rest) > 0 && (top == 0 || kept.Len() < top) {
 		_, rows, _ := rest.Next()
-		for _, mask := range masks {
-			rows = idset.And(rows, mask)
-		}
 		passing, err := sifting.Try(rows)
 		if err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/rowsource"
 )
 
 // Sifting is a list of predicates at work as the filter of one call. The conditions that the index
@@ -43,6 +44,22 @@ func (p *Predicates) Sift(env *Env, memos *Memos, sets *Sets) (*Sifting, error) 
 		}
 	}
 	return s, nil
+}
+
+// passing returns those of some live rows that all the masks hold.
+func (s *Sets) passing(rows *idset.Set) *idset.Set {
+	for _, mask := range s.Filter[1:] {
+		rows = idset.And(rows, mask)
+	}
+	return rows
+}
+
+// readPassing visits the rows that all the masks hold, by ascending id. The sets must have a snapshot.
+func (s *Sets) readPassing(reader *rowsource.Reader, visit rowVisitor) error {
+	if len(s.Filter) == 1 {
+		return s.readAll(reader, visit)
+	}
+	return s.readRows(reader, s.passing(s.Universe), visit)
 }
 
 // IsDone reports whether the masks are all of the filter. A nil *Sifting is done.

@@ -49,8 +49,9 @@ func NewSpelling(t *target.Target, name string, metric terms.Metric) (*Spelling,
 type NearVisitor func(position, edits int64)
 
 // EachNear visits every row that is within maxEdits of text, and the rows of one id together.
+// If an index gives the positions, it first calls mask, and skips the rows that fail the masks which that adds.
 // It returns sets without inputs, which have the snapshot of the positions.
-func (s *Spelling) EachNear(env *Env, options *call.Options, text string, maxEdits int, visit NearVisitor) (*Sets, error) {
+func (s *Spelling) EachNear(env *Env, options *call.Options, text string, maxEdits int, mask func(*Sets) error, visit NearVisitor) (*Sets, error) {
 	text = s.metric.Prepare(text)
 	if err := terms.CheckLength(text); err != nil {
 		return nil, err
@@ -62,9 +63,16 @@ func (s *Spelling) EachNear(env *Env, options *call.Options, text string, maxEdi
 	}
 	sets.Inputs = nil
 	m := newMeasuring(env, s.metric, text, maxEdits, visit)
-	if !narrowed {
+	if sets.Snapshot == nil {
 		return &sets, sets.readAll(s.reader, m.measureRow)
 	}
+	if err := mask(&sets); err != nil {
+		return nil, err
+	}
+	if !narrowed {
+		return &sets, sets.readPassing(s.reader, m.measureRow)
+	}
+	candidates = sets.passing(candidates)
 	unsettled, err := m.measureFromIndex(sets.Snapshot, s.at, candidates)
 	if err != nil {
 		return nil, err
