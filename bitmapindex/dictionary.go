@@ -46,7 +46,7 @@ func (d *dictionary) add(v value.Value, row uint16) int {
 // drain returns the directory of a segment with so many rows, and empties the dictionary.
 func (d *dictionary) drain(column *Column, rows int) (*directory, error) {
 	dir := &directory{
-		pages:   d.pages(column.Collation),
+		pages:   pageList{built: d.pages(column.Collation)},
 		inexact: d.inexact,
 		single:  column.Kind.Definition().WholeValues && len(d.marks) == rows,
 	}
@@ -93,19 +93,19 @@ func (d *dictionary) pages(collation value.Collation) []pageRef {
 // addSummaries gives a directory in memory its ranks or its sizes, where those are much quicker to read than the pages.
 func (d *directory) addSummaries(column *Column, rows int) error {
 	bytes := 0
-	for _, p := range d.pages {
+	for _, p := range d.pages.built {
 		bytes += len(p.data)
 	}
 	switch {
-	case len(d.pages) < minRankedPages:
-	case d.single && rankBytes(rows, len(d.pages)) <= bytes:
-		derived, err := deriveRanks(rows, len(d.pages), walkInMemory(d.pages))
+	case d.pages.len() < minRankedPages:
+	case d.single && rankBytes(rows, d.pages.len()) <= bytes:
+		derived, err := deriveRanks(rows, d.pages.len(), walkInMemory(d.pages.built))
 		if err != nil {
 			return err
 		}
 		d.ranks = &block{data: derived.encode()}
 	case !d.single && 2*rows <= bytes:
-		derived, err := deriveSizes(column, rows, walkInMemory(d.pages))
+		derived, err := deriveSizes(column, rows, walkInMemory(d.pages.built))
 		if err != nil {
 			return err
 		}

@@ -65,7 +65,7 @@ func (c *frequencyCounter) countSegment() (err error) {
 		return ErrInexact
 	}
 	// A term that many rows have fills a page, so the pages tell about how many bitmaps there are to pass over.
-	if !c.reader.single || c.chunk.Len > rowsPerBitmap*len(c.reader.pages) {
+	if !c.reader.single || c.chunk.Len > rowsPerBitmap*c.reader.pages.len() {
 		few, err := c.reader.fewTerms()
 		if err != nil {
 			return err

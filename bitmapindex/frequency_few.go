@@ -30,7 +30,7 @@ func unlessManyTerms(err error) error {
 
 // fewTerms returns the classes of the column's terms in order, or nil if they are too many.
 func (r *columnReader) fewTerms() ([]termClass, error) {
-	if len(r.pages) > maxFewTerms {
+	if r.pages.len() > maxFewTerms {
 		return nil, nil
 	}
 	owner, key := r.snapshot.partKey(r.ref, keyFewTerms, int64(r.column))

@@ -70,7 +70,7 @@ func (g *gathering) gather(values []value.Value, poll func() error) error {
 		return nil
 	}
 	first, err := s.reader(0, g.column)
-	if err != nil || len(values) <= lookUpsPerPage*len(first.pages) {
+	if err != nil || len(values) <= lookUpsPerPage*first.pages.len() {
 		return err
 	}
 	indexes, missing := make([]int32, len(values)), len(values)
@@ -80,7 +80,7 @@ func (g *gathering) gather(values []value.Value, poll func() error) error {
 			missing--
 		}
 	}
-	if missing <= lookUpsPerPage*len(first.pages) {
+	if missing <= lookUpsPerPage*first.pages.len() {
 		return nil
 	}
 	g.indexes, g.indexOf = indexes, make(map[value.Value]int32, missing)

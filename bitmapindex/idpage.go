@@ -79,7 +79,7 @@ func (w *idWriter) drain() *segmentRef {
 	ref.inMemory = &segment{keys: keyMarks{newPosting(w.asText), newPosting(w.asReal), newPosting(w.numberLike)}}
 	dir := new(directory)
 	if !ref.isConsecutive() {
-		dir.pages = w.pages
+		dir.pages.built = w.pages
 	}
 	ref.inMemory.ids.decoded.Store(dir)
 	*w = idWriter{page: w.page}

@@ -13,7 +13,7 @@ type idReader struct {
 	ref         *segmentRef
 	consecutive bool
 
-	pages      []pageRef
+	pages      *pageList
 	page       *idPage
 	pageNumber int
 }
@@ -46,7 +46,7 @@ func (r *idReader) search(id value.Value) (int, error) {
 	if err := r.loadDirectory(); err != nil {
 		return 0, err
 	}
-	above := sort.Search(len(r.pages), func(i int) bool { return shape.CompareIDs(r.pages[i].floor, id) > 0 })
+	above := sort.Search(r.pages.len(), func(i int) bool { return shape.CompareIDs(r.pages.floor(i), id) > 0 })
 	if err := r.turnTo(max(above-1, 0)); err != nil {
 		return 0, err
 	}
@@ -70,10 +70,10 @@ func (r *idReader) loadDirectory() error {
 	if err != nil {
 		return err
 	}
-	if len(dir.pages) != (r.ref.rows+idsPerPage-1)/idsPerPage {
+	if dir.pages.len() != (r.ref.rows+idsPerPage-1)/idsPerPage {
 		return errIDs
 	}
-	r.pages = dir.pages
+	r.pages = &dir.pages
 	return nil
 }
 
@@ -94,7 +94,7 @@ func (r *idReader) loadPage() (loaded *idPage, bytes int, err error) {
 	first := r.pageNumber * idsPerPage
 	ids := min(r.ref.rows-first, idsPerPage)
 	integers := min(max(r.ref.integers-first, 0), ids)
-	err = r.snapshot.borrow(r.ref, &r.pages[r.pageNumber].block, func(data string) (err error) {
+	err = r.snapshot.borrow(r.ref, r.pages.block(r.pageNumber), func(data string) (err error) {
 		loaded, err = decodeIDPage(data, ids, integers)
 		return err
 	})

@@ -33,7 +33,7 @@ func (r *Root) decodeLegacySegments(d *decoder) {
 func (s *Snapshot) legacyParts() (parts []*segmentRef, err error) {
 	for _, head := range s.root.legacySegments {
 		var ids *idset.Set
-		err := s.borrow(new(segmentRef), &block{ref: head}, func(data string) (err error) {
+		err := s.borrow(new(segmentRef), block{ref: head}, func(data string) (err error) {
 			ids, _, err = (&decoder{rest: data}).legacyIDs()
 			return err
 		})
@@ -108,7 +108,7 @@ func (p *legacyPart) decode(encoded string, shape *Shape) (*segment, error) {
 	}
 	s.columns = make([]lazyDirectory, d.upTo(len(shape.Columns)))
 	for i := range s.columns {
-		s.columns[i].decoded.Store(&directory{inexact: d.flag(), pages: d.pageRefs()})
+		s.columns[i].decoded.Store(&directory{inexact: d.flag(), pages: d.pageList()})
 	}
 	if d.failed || d.rest != "" || len(s.columns) != len(shape.Columns) {
 		return nil, errSegment

@@ -139,7 +139,7 @@ func (s *Snapshot) Where(column int, name string, filter Filter, memo *Memo) (*i
 
 // eachKeptEntry visits all entries in order, through the cache. They stay valid.
 func (r *columnReader) eachKeptEntry(visit func(value.Value, posting) error) error {
-	for i := range r.pages {
+	for i := range r.pages.len() {
 		loaded, err := r.page(i)
 		if err != nil {
 			return err

@@ -46,7 +46,12 @@ func (p page) split(span Span, collation value.Collation) (below, inside, above 
 	if err != nil {
 		return "", "", "", err
 	}
-	to, err := p.seek(span.To, collation)
+	var to int
+	if span.From.value == span.To.value && span.To.side != sideEnd {
+		to, err = p.scan(from, span.To, collation) // The entries of one value are few.
+	} else {
+		to, err = p.seek(span.To, collation)
+	}
 	to = max(from, to)
 	return p.entries[:from], p.entries[from:to], p.entries[to:], err
 }
@@ -64,10 +69,15 @@ func (p page) seek(cut Cut, collation value.Collation) (int, error) {
 		d := decoder{rest: p.entries[p.landmark(i):]}
 		return cut.isBelow(d.value(), collation)
 	})
-	d := decoder{rest: p.entries}
-	if above > 0 {
-		d.rest = p.entries[p.landmark(above-1):]
+	if above == 0 {
+		return p.scan(0, cut, collation)
 	}
+	return p.scan(p.landmark(above-1), cut, collation)
+}
+
+// scan is seek that reads each entry from an offset on.
+func (p page) scan(start int, cut Cut, collation value.Collation) (int, error) {
+	d := decoder{rest: p.entries[start:]}
 	for d.rest != "" {
 		offset := len(p.entries) - len(d.rest)
 		if cut.isBelow(d.value(), collation) && !d.failed {

@@ -129,7 +129,7 @@ func (r *columnReader) ranksFor(pages int) (*ranks, error) {
 	// Format 1 does not record whether rows have one value each; deriveRanks finds out.
 	mayBeSingle := r.single || r.ref.legacy != nil && r.snapshot.shape.Columns[r.column].Kind.Definition().WholeValues
 	const derivedShare = 8 // Deriving reads every page.
-	if !mayBeSingle || len(r.pages) > maxRankedPages || pages < minRankedPages || r.ranks == nil && pages*derivedShare < len(r.pages) {
+	if !mayBeSingle || r.pages.len() > maxRankedPages || pages < minRankedPages || r.ranks == nil && pages*derivedShare < r.pages.len() {
 		return nil, nil
 	}
 	if r.ranks != nil && !r.ranksWereRead.Swap(true) {
@@ -147,14 +147,14 @@ func (r *columnReader) ranksFor(pages int) (*ranks, error) {
 
 func (r *columnReader) loadRanks() (*ranks, error) {
 	if r.ranks == nil {
-		return deriveRanks(r.ref.rows, len(r.pages), r.walk)
+		return deriveRanks(r.ref.rows, r.pages.len(), r.walk)
 	}
 	return r.readRanks(nil)
 }
 
 func (r *columnReader) readRanks(lent *rankRoom) (loaded *ranks, err error) {
-	err = r.snapshot.borrow(r.ref, r.ranks, func(data string) (err error) {
-		loaded, err = decodeRanks(data, r.ref.rows, len(r.pages), lent)
+	err = r.snapshot.borrow(r.ref, *r.ranks, func(data string) (err error) {
+		loaded, err = decodeRanks(data, r.ref.rows, r.pages.len(), lent)
 		return err
 	})
 	return loaded, err

@@ -23,7 +23,7 @@ func (s *Snapshot) segment(place int) (*segment, error) {
 	}
 	owner, key := s.partKey(ref, keySegment, 0)
 	return through(s.cache, owner, key, func() (loaded *segment, bytes int, err error) {
-		err = s.borrow(ref, &block{ref: ref.head}, func(data string) (err error) {
+		err = s.borrow(ref, block{ref: ref.head}, func(data string) (err error) {
 			if ref.legacy != nil {
 				loaded, err = ref.legacy.decode(strings.Clone(data), s.shape)
 			} else {
@@ -39,7 +39,7 @@ func (s *Snapshot) segment(place int) (*segment, error) {
 }
 
 // borrow lends one of a segment's blocks to use, once its checksum is found right.
-func (s *Snapshot) borrow(of *segmentRef, b *block, use func(data string) error) error {
+func (s *Snapshot) borrow(of *segmentRef, b block, use func(data string) error) error {
 	if b.data != "" {
 		return use(b.data)
 	}
@@ -74,7 +74,7 @@ func (s *Snapshot) reader(place, column int) (columnReader, error) {
 
 // page returns one of the column's pages, through the cache.
 func (r *columnReader) page(i int) (page, error) {
-	b := &r.pages[i].block
+	b := r.pages.block(i)
 	if b.data != "" {
 		return decodePage(b.data)
 	}
@@ -91,7 +91,7 @@ func (r *columnReader) page(i int) (page, error) {
 
 // borrowPage lends a page to use, and leaves it out of the cache unless use says to keep it.
 func (r *columnReader) borrowPage(i int, use func(page) (keep bool, err error)) error {
-	b := &r.pages[i].block
+	b := r.pages.block(i)
 	if b.data != "" {
 		inMemory, err := decodePage(b.data)
 		if err == nil {
@@ -121,7 +121,7 @@ func (r *columnReader) borrowPage(i int, use func(page) (keep bool, err error)) 
 // borrowEndPage lends a page at the end of a range to use. It caches one that was read before.
 func (r *columnReader) borrowEndPage(i int, use func(page) error) error {
 	if r.pageWasRead != nil && !r.pageWasRead[i].Swap(true) {
-		return r.borrowStored(&r.pages[i].block, func(data string) error {
+		return r.borrowStored(r.pages.block(i), func(data string) error {
 			borrowed, err := decodePage(data)
 			if err != nil {
 				return err
@@ -137,7 +137,7 @@ func (r *columnReader) borrowEndPage(i int, use func(page) error) error {
 }
 
 // borrowStored lends a page's block as format 2 has it.
-func (r *columnReader) borrowStored(b *block, use func(data string) error) error {
+func (r *columnReader) borrowStored(b block, use func(data string) error) error {
 	return r.snapshot.borrow(r.ref, b, func(data string) (err error) {
 		if r.segment.legacyIDs != nil {
 			if data, err = r.segment.legacyIDs.renumber(data); err != nil {
@@ -153,7 +153,7 @@ type entryWalk func(visit func(page int, v value.Value, p posting) error) error
 
 // walk is an entryWalk. It caches no page, for its callers cache what they make of them.
 func (r *columnReader) walk(visit func(page int, v value.Value, p posting) error) error {
-	for i := range r.pages {
+	for i := range r.pages.len() {
 		err := r.borrowPage(i, func(borrowed page) (bool, error) {
 			return false, eachEntry(borrowed.entries, func(v value.Value, p posting) error { return visit(i, v, p) })
 		})

@@ -30,7 +30,7 @@ func (r *columnReader) loadSizes() (sizes []uint32, err error) {
 	case r.sizes == nil:
 		return deriveSizes(&r.snapshot.shape.Columns[r.column], r.ref.rows, r.walk)
 	}
-	err = r.snapshot.borrow(r.ref, r.sizes, func(data string) (err error) {
+	err = r.snapshot.borrow(r.ref, *r.sizes, func(data string) (err error) {
 		sizes, err = decodeSizes(data, r.ref.rows)
 		return err
 	})

@@ -39,7 +39,11 @@ func compareCuts(a, b Cut, collation value.Collation) int {
 
 // isBelow reports whether the cut lies below v.
 func (c Cut) isBelow(v value.Value, collation value.Collation) bool {
-	return compareCuts(c, Before(v), collation) <= 0
+	if c.side == sideEnd {
+		return false
+	}
+	order := value.Compare(c.value, v, collation)
+	return order < 0 || order == 0 && c.side == sideBefore
 }
 
 // Span is the values between two cuts.

@@ -210,7 +210,7 @@ func (v *verifier) readColumn(place, column int, fingerprints []uint64) error {
 // verifySummaries compares the stored ranks and sizes with those that the pages give.
 func (r *columnReader) verifySummaries() error {
 	expect := func(stored *block, derived string) error {
-		return r.snapshot.borrow(r.ref, stored, func(data string) error {
+		return r.snapshot.borrow(r.ref, *stored, func(data string) error {
 			if data != derived {
 				return Corrupt("the ranks or sizes of a column disagree with its pages")
 			}
@@ -218,10 +218,10 @@ func (r *columnReader) verifySummaries() error {
 		})
 	}
 	if r.ranks != nil {
-		if len(r.pages) < minRankedPages {
+		if r.pages.len() < minRankedPages {
 			return errSegment
 		}
-		derived, err := deriveRanks(r.ref.rows, len(r.pages), r.walk)
+		derived, err := deriveRanks(r.ref.rows, r.pages.len(), r.walk)
 		if derived == nil {
 			return cmp.Or(err, errSegment)
 		}
