@@ -59,7 +59,7 @@ func parseFlags() flags {
 	flag.StringVar(&f.Library, "library", "", "time this `file` of the extension, and build none")
 	flag.StringVar(&f.cache, "cache", filepath.Join(userCache, "sqlite-quorum-bench"), "`folder` for prepared tables and peers")
 	flag.BoolVar(&f.prepare, "prepare", false, "only fill the cache")
-	flag.BoolVar(&f.cpuTime, "cputime", false, "on a busy machine: count processor time, except for DuckDB, Lucene and vellum")
+	flag.BoolVar(&f.cpuTime, "cputime", false, "on a busy machine: count processor time, except for DuckDB and Lucene")
 	flag.DurationVar(&child.Patience, "patience", child.Patience, "end a program that takes longer than this over one request")
 	flag.BoolVar(&f.update, "update", false, "rewrite the figures in "+pagePath)
 	flag.Usage = usage

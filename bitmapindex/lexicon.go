@@ -40,8 +40,8 @@ func (l *Lexicon) Text(s Spelling) string { return l.texts[s.start:s.end] }
 const (
 	// minLexiconRows leaves out the segments of the latest writes, which are soon replaced.
 	minLexiconRows = 64
-	// Making a lexicon costs about as much as reading one in so many of its rows from the table.
-	lexiconCostShare = 2
+	// Making a lexicon costs about as much as fetching one in so many of its rows from the table, a few at a time.
+	lexiconCostShare = 6
 )
 
 // Lexicon returns the lexicon of the segment at a place, for a caller who would else read so many rows from the table.

@@ -3,6 +3,7 @@ package section
 import (
 	"fmt"
 	"math"
+	"os"
 	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/automaton"
@@ -27,8 +28,8 @@ func fuzzy(r *Run) error {
 		return err
 	}
 	db := r.open("fuzzy", r.indexed(list.Schema()), oneThread)
-	out := r.out.Table("Among "+report.Count(len(list.Words))+" words, each asked once", "`fuzzy`", "vellum", "`fuzzy` ÷ vellum")
-	effort := measure.Effort{WarmUps: 3, Rounds: 9}
+	out := r.out.Table("Among "+report.Count(len(list.Words))+" words, each asked once", "`fuzzy`", "vellum", "`fuzzy` ÷ vellum", "`fuzzy`, a new process's first 20")
+	effort := measure.Effort{WarmUps: 1, Rounds: 9}
 	perPass := 100
 	if r.Quick {
 		effort, perPass = measure.Effort{Rounds: 1}, 5
@@ -38,10 +39,17 @@ func fuzzy(r *Run) error {
 	var unasked [][]string
 	for _, length := range wordLengths {
 		words := list.Shuffled(length.shortest, length.longest, random)
-		if len(words) < automaton.MostEdits*perCase {
-			return fmt.Errorf("%s has fewer than %d words of %s", r.Sources.WordList, automaton.MostEdits*perCase, length.name)
+		needed := perPass + automaton.MostEdits*perCase
+		if len(words) < needed {
+			return fmt.Errorf("%s has fewer than %d words of %s", r.Sources.WordList, needed, length.name)
 		}
-		unasked = append(unasked, words)
+		// Other words than those timed warm the process.
+		warmUp, err := fuzzyQueries(list, dictionary, words[:perPass], automaton.MostEdits)
+		if err != nil {
+			return err
+		}
+		r.once(db, warmUp...)
+		unasked = append(unasked, words[perPass:])
 	}
 	var slowdowns ratios
 	for i, edited := range []string{"1 edit", "2 edits"} {
@@ -54,12 +62,19 @@ func fuzzy(r *Run) error {
 			}
 			times := r.turns(effort, db.Advancing(queries, perPass), byAutomaton(dictionary, words, edits, perPass))
 			slowdown := ratio(times[0], times[1])
-			out.Add(append(row(edited+", "+length.name, times...), report.Times(slowdown))...)
+			first := r.inNewProcess(r.indexed(list.Schema()), queries[:min(len(queries), workload.Queries)])
+			out.Add(append(row(edited+", "+length.name, times...), report.Times(slowdown), report.Time(first))...)
 			slowdowns = append(slowdowns, slowdown)
 		}
 	}
 	r.out.AtMost("`fuzzy`: time against vellum, worst of the six cases", slowdowns.most(), 2)
 	return nil
+}
+
+// inNewProcess returns the mean time of the first queries of a process.
+func (r *Run) inNewProcess(file made, queries []program.Query) measure.Seconds {
+	defer r.scope()()
+	return measure.Mean(r.once(r.open("new", file, oneThread), queries...))
 }
 
 // fuzzyQueries takes the right answers from vellum. Measuring every word of the list is slow, so that checks only the first few.
@@ -82,12 +97,20 @@ func fuzzyQueries(list *workload.WordList, dictionary *automaton.Dictionary, wor
 	return queries, nil
 }
 
+// timeHere times work in this process by the clock that the programs use.
+func timeHere(work func() error) (measure.Seconds, error) {
+	if os.Getenv(program.CPUTimeVariable) != "" {
+		return measure.OnThread(work)
+	}
+	return measure.Of(work)
+}
+
 // byAutomaton returns the pass that searches for the next n words.
 func byAutomaton(dictionary *automaton.Dictionary, words []string, edits, n int) measure.Pass {
 	return func() (measure.Seconds, error) {
 		next := words[:n]
 		words = words[n:]
-		took, err := measure.Of(func() error {
+		took, err := timeHere(func() error {
 			for _, word := range next {
 				if _, err := dictionary.Within(word, edits); err != nil {
 					return fmt.Errorf("vellum: %w", err)
