@@ -1,62 +1,161 @@
 package main
 
 import (
+	"database/sql"
 	"errors"
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/jmoiron/sqlx"
 )
 
-// Each user who liked two movies or more has the latest of them hidden from both methods.
-const holdOut = `
-	CREATE TABLE held_out AS SELECT userId, movieId FROM (
-		SELECT userId, movieId, count(*) OVER own AS liked,
-			row_number() OVER (own ORDER BY timestamp DESC, movieId DESC) AS age
-		FROM ratings WHERE rating >= 4 WINDOW own AS (PARTITION BY userId)
-	) WHERE age = 1 AND liked >= 2;
-	DELETE FROM ratings WHERE (userId, movieId) IN held_out;`
+const (
+	// hiddenShare hides one in so many of a user's likes, rounded down.
+	hiddenShare = 5
+	// listLength is the LIMIT of every method.
+	listLength = 10
+)
 
-const rankByPopularity = `;
-	CREATE TABLE popularity AS SELECT movieId, count(*) AS fans FROM likes GROUP BY movieId;
-	CREATE INDEX popularity_order ON popularity(fans DESC, movieId)`
+const indexPopularity = "CREATE INDEX items_by_fans ON items(fans DESC, item)"
 
 const mostPopular = `
-	SELECT movieId FROM popularity WHERE movieId NOT IN (SELECT movieId FROM ratings WHERE userId = ?)
-	ORDER BY fans DESC, movieId LIMIT 10`
+SELECT item FROM items WHERE item NOT IN (SELECT item FROM seen WHERE user = :user)
+ORDER BY fans DESC, item LIMIT 10;
+`
 
-// evaluate reports how often a user's hidden movie is among the ten recommended.
+var methods = []struct{ name, query string }{
+	{"most popular", mostPopular},
+	{"similar users", usersVote},
+	{"similar items", itemsVote},
+}
+
+// quality tells how well a list finds the hidden likes. Recall is the share of them that it has.
+// nDCG counts a hit for less the lower it stands, and is 1 for the best possible list.
+type quality struct{ recall, nDCG float64 }
+
+func qualityOf(list, hidden []string) (q quality) {
+	var best float64
+	for place := range listLength {
+		gain := 1 / math.Log2(float64(place+2))
+		if place < len(hidden) {
+			best += gain
+		}
+		if place < len(list) && slices.Contains(hidden, list[place]) {
+			q.recall++
+			q.nDCG += gain
+		}
+	}
+	return quality{q.recall / float64(len(hidden)), q.nDCG / best}
+}
+
+func meanOf(qualities []quality) (mean quality) {
+	for _, q := range qualities {
+		mean.recall += q.recall / float64(len(qualities))
+		mean.nDCG += q.nDCG / float64(len(qualities))
+	}
+	return mean
+}
+
+// userLikes is a user and some of the items that they like.
+type userLikes struct {
+	user  string
+	items []string
+}
+
+// evaluate reports each method's mean quality over the users and the seeds.
 func evaluate(db *sqlx.DB, s settings) (string, error) {
-	if _, err := db.Exec(holdOut + indexLikes + rankByPopularity); err != nil {
+	if s.seeds < 1 {
+		return "", errors.New("-seeds must be at least 1")
+	}
+	users, err := usersToTest(db)
+	if err != nil {
 		return "", err
 	}
-	var hidden []struct{ User, Movie int64 }
-	if err := db.Select(&hidden, "SELECT userId AS user, movieId AS movie FROM held_out"); err != nil {
-		return "", err
-	}
-	if len(hidden) == 0 {
-		return "", errors.New("nothing to evaluate: no user rated two movies 4 or higher")
-	}
-	var hits, popularHits int
-	for _, h := range hidden {
-		s.User = h.User
-		movies, err := recommendations(db, s)
+	bySeed := make([][]quality, len(methods))
+	for seed := range s.seeds {
+		qualities, err := tryMethods(db, drawHidden(users, uint64(seed+1)))
 		if err != nil {
 			return "", err
 		}
-		if slices.ContainsFunc(movies, func(m movie) bool { return m.ID == h.Movie }) {
-			hits++
-		}
-		var popular []int64
-		if err := db.Select(&popular, mostPopular, h.User); err != nil {
-			return "", err
-		}
-		if slices.Contains(popular, h.Movie) {
-			popularHits++
+		for i, q := range qualities {
+			bySeed[i] = append(bySeed[i], q)
 		}
 	}
-	line := func(method string, hits int) string {
-		return fmt.Sprintf("%-14s %4.1f%% (%d of %d users)\n", method, 100*float64(hits)/float64(len(hidden)), hits, len(hidden))
+	var text strings.Builder
+	fmt.Fprintf(&text, "users: %d, seeds: %d\nat 10          recall  nDCG    nDCG by seed\n", len(users), s.seeds)
+	for i, method := range methods {
+		mean := meanOf(bySeed[i])
+		fmt.Fprintf(&text, "%-13s  %.4f  %.4f ", method.name, mean.recall, mean.nDCG)
+		for _, q := range bySeed[i] {
+			fmt.Fprintf(&text, " %.4f", q.nDCG)
+		}
+		text.WriteString("\n")
 	}
-	return "hit rate at 10\n" + line("similar users", hits) + line("most popular", popularHits), nil
+	return text.String(), nil
+}
+
+// usersToTest returns the users who have enough likes to hide one.
+func usersToTest(db *sqlx.DB) (users []userLikes, err error) {
+	var likes []struct{ User, Item string }
+	if err := db.Select(&likes, "SELECT user, item FROM seen WHERE liked ORDER BY user, item"); err != nil {
+		return nil, err
+	}
+	for i, like := range likes {
+		if i == 0 || like.User != likes[i-1].User {
+			users = append(users, userLikes{user: like.User})
+		}
+		last := &users[len(users)-1]
+		last.items = append(last.items, like.Item)
+	}
+	users = slices.DeleteFunc(users, func(u userLikes) bool { return len(u.items) < hiddenShare })
+	if len(users) == 0 {
+		return nil, fmt.Errorf("nothing to evaluate: no user has %d likes; check the flags -columns and -like", hiddenShare)
+	}
+	return users, nil
+}
+
+func drawHidden(users []userLikes, seed uint64) []userLikes {
+	random := rand.New(rand.NewPCG(seed, 0))
+	hidden := make([]userLikes, len(users))
+	for i, u := range users {
+		items := slices.Clone(u.items)
+		random.Shuffle(len(items), func(a, b int) { items[a], items[b] = items[b], items[a] })
+		hidden[i] = userLikes{u.user, items[:len(items)/hiddenShare]}
+	}
+	return hidden
+}
+
+// tryMethods builds the indexes without the hidden likes, and returns each method's mean quality.
+func tryMethods(db *sqlx.DB, hidden []userLikes) ([]quality, error) {
+	tx, err := db.Beginx()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = tx.Rollback() }() // This brings the likes back for the next seed.
+	for _, h := range hidden {
+		for _, item := range h.items {
+			if _, err := tx.Exec("DELETE FROM seen WHERE user = ? AND item = ?", h.user, item); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if _, err := tx.Exec(createLikes + indexLikes + createNeighbours + indexPopularity); err != nil {
+		return nil, err
+	}
+	means := make([]quality, len(methods))
+	for i, method := range methods {
+		qualities := make([]quality, len(hidden))
+		for j, h := range hidden {
+			list, err := ask(tx, method.query, sql.Named("user", h.user))
+			if err != nil {
+				return nil, err
+			}
+			qualities[j] = qualityOf(list, h.items)
+		}
+		means[i] = meanOf(qualities)
+	}
+	return means, nil
 }

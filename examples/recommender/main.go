@@ -1,9 +1,9 @@
-// Recommender finds the users most like one user, and then the movies that they
-// liked and this user has not rated.
+// Recommender suggests items to a user, or to a visitor with a basket, by two recipes that are built on nearest.
 //
-//	go run ./examples/recommender [-user 1] [-evaluate] [ratings.csv [movies.csv]]
+//	go run ./examples/recommender [-user 1 | -basket 1,50 | -evaluate] [ratings.csv [titles.csv]]
 //
-// The files have the columns of MovieLens. Without them it makes up a sample.
+// The files have the columns of MovieLens, unless -columns and -title name others. Ids may be any text.
+// Without files it makes up a sample. docs/recommender.md explains the SQL.
 package main
 
 import (
@@ -18,24 +18,31 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/ext"
 )
 
+type settings struct {
+	user, basket, recipe string
+	columns, title       string
+	like                 float64
+	evaluate             bool
+	seeds                int
+}
+
+var defaults = settings{user: "1", recipe: "users", columns: "userId,movieId,rating", title: "title", like: 4, seeds: 3}
+
 func main() {
-	var s settings
-	flag.Int64Var(&s.User, "user", 1, "the user to recommend for")
-	flag.UintVar(&s.Neighbours, "neighbours", 50, "how many similar users vote")
-	flag.BoolVar(&s.IDF, "idf", true, "weigh a shared movie by how rare it is")
-	flag.BoolVar(&s.Evaluate, "evaluate", false, "report the hit rate on held-out ratings instead")
+	s := defaults
+	flag.StringVar(&s.user, "user", s.user, "the user to recommend for")
+	flag.StringVar(&s.basket, "basket", s.basket, "recommend for a visitor who likes these `items`, separated by commas")
+	flag.StringVar(&s.recipe, "recipe", s.recipe, "who votes: similar users, or similar items")
+	flag.StringVar(&s.columns, "columns", s.columns, "the columns of user, item and rating; without a rating, every row is a like")
+	flag.StringVar(&s.title, "title", s.title, "the second file's column of titles")
+	flag.Float64Var(&s.like, "like", s.like, "the lowest rating that is a like")
+	flag.BoolVar(&s.evaluate, "evaluate", s.evaluate, "hide a fifth of each user's likes, and report how well each recipe finds them")
+	flag.IntVar(&s.seeds, "seeds", s.seeds, "how many times -evaluate draws the hidden likes")
 	flag.Parse()
 	if err := run(os.Stdout, s, flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "recommender:", err)
 		os.Exit(1)
 	}
-}
-
-type settings struct {
-	User       int64
-	Neighbours uint
-	IDF        bool
-	Evaluate   bool
 }
 
 func run(out io.Writer, s settings, files []string) (err error) {
@@ -47,11 +54,11 @@ func run(out io.Writer, s settings, files []string) (err error) {
 	defer func() { err = errors.Join(err, db.Close()) }()
 	db.SetMaxOpenConns(1) // Each connection to :memory: is a database of its own.
 
-	if err := load(db, files); err != nil {
+	if err := load(db, s, files); err != nil {
 		return err
 	}
 	report := recommend
-	if s.Evaluate {
+	if s.evaluate {
 		report = evaluate
 	}
 	text, err := report(db, s)

@@ -1,60 +1,79 @@
 package main
 
 import (
+	"database/sql"
+	"encoding/json"
 	"fmt"
 	"strings"
 
 	"github.com/jmoiron/sqlx"
 
-	"github.com/sqlite-quorum/sqlite-quorum/ext"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/textfile"
 )
 
-// With key=userId there is one bitmap of users for each movie.
-const indexLikes = `
-	CREATE TABLE likes(userId INTEGER, movieId INTEGER, PRIMARY KEY (userId, movieId)) WITHOUT ROWID;
-	INSERT INTO likes SELECT userId, movieId FROM ratings WHERE rating >= 4;
-	CREATE VIRTUAL TABLE likes_idx USING bitmap_index(likes, movieId, key=userId)`
-
-// Each neighbour votes for the movies they liked, with the weight of what they share with the user.
-const topTen = `
-	WITH neighbours AS (
-		SELECT id, matches FROM similar(?1, 1, ?2) WHERE id <> ?1 ORDER BY matches DESC, id LIMIT ?3
-	)
-	SELECT movieId AS id, coalesce(title, 'movie ' || movieId) AS title, score
-	FROM (
-		SELECT movieId, sum(matches) AS score
-		FROM neighbours JOIN likes ON userId = id
-		WHERE movieId NOT IN (SELECT movieId FROM ratings WHERE userId = ?1)
-		GROUP BY movieId ORDER BY score DESC, movieId LIMIT 10
-	) LEFT JOIN movies USING (movieId)
-	ORDER BY score DESC, movieId`
-
-type movie struct {
-	ID    int64
-	Title string
-	Score int64
-}
-
-func recommendations(db *sqlx.DB, s settings) (movies []movie, err error) {
-	err = db.Select(&movies, topTen, s.User, ext.Options{Table: "likes_idx", IDF: s.IDF}, s.Neighbours)
-	return movies, err
-}
-
+// recommend lists the best items with their titles.
 func recommend(db *sqlx.DB, s settings) (string, error) {
-	if _, err := db.Exec(indexLikes); err != nil {
+	chosen, known := recipes[s.recipe]
+	if !known {
+		return "", fmt.Errorf("-recipe is users or items, not %q", s.recipe)
+	}
+	if _, err := db.Exec(createLikes + indexLikes + createNeighbours); err != nil {
 		return "", err
 	}
-	movies, err := recommendations(db, s)
+	find := forUser
+	if s.basket != "" {
+		find = forBasket
+	}
+	items, err := find(db, chosen, s)
 	if err != nil {
 		return "", err
 	}
-	if len(movies) == 0 {
-		return "", fmt.Errorf("nothing to recommend: user %d shares no liked movie with a user who liked others", s.User)
+	if len(items) == 0 {
+		return "", fmt.Errorf("nothing to recommend: similar %s lead to no new item", s.recipe)
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "score  for user %d\n", s.User)
-	for _, m := range movies {
-		fmt.Fprintf(&text, "%5d  %s\n", m.Score, m.Title)
+	for _, item := range items {
+		var line string
+		if err := db.Get(&line, "SELECT ?1 || coalesce((SELECT '  ' || title FROM titles WHERE item = ?1), '')", item); err != nil {
+			return "", err
+		}
+		text.WriteString(line + "\n")
 	}
 	return text.String(), nil
+}
+
+func forUser(db *sqlx.DB, r recipe, s settings) ([]string, error) {
+	user, err := knownID(db, "user", s.user)
+	if err != nil {
+		return nil, err
+	}
+	return ask(db, r.forUser, sql.Named("user", user))
+}
+
+func forBasket(db *sqlx.DB, r recipe, s settings) (items []string, err error) {
+	basket := strings.Split(s.basket, ",")
+	for i, typed := range basket {
+		basket[i], err = knownID(db, "item", typed)
+		if err != nil {
+			return nil, err
+		}
+	}
+	array, err := json.Marshal(basket)
+	if err != nil {
+		return nil, err
+	}
+	return ask(db, r.forBasket, sql.Named("basket", string(array)))
+}
+
+// knownID cleans a typed id as the files' cells are cleaned, and refuses one that has no like. The column is user or item.
+func knownID(db *sqlx.DB, column, typed string) (string, error) {
+	id := textfile.Compose(textfile.Trim(typed))
+	var known bool
+	if err := db.Get(&known, "SELECT EXISTS (SELECT 1 FROM likes WHERE "+column+" = ?)", id); err != nil {
+		return "", err
+	}
+	if !known {
+		return "", fmt.Errorf("no like has the %s %q: check the id, and the flags -columns and -like", column, id)
+	}
+	return id, nil
 }

@@ -39,6 +39,7 @@ var All = []Section{
 	{"nearest", "the ten nearest users and items, against scipy", nearest},
 	{"neighbours", "every row's ten nearest in one statement, against a compiled loop", neighbours},
 	{"fuzzy", "fuzzy, against a Levenshtein automaton", fuzzy},
+	{"recommend", "the quality of the guide's two recipes, against the most popular items", recommend},
 	{"build", "building the census index, against B-trees and the first release", build},
 	{"insert", "inserting into the indexed census, against no index and the first release", insert},
 	{"writes", "a query after each write", writes},

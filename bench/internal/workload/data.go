@@ -222,3 +222,12 @@ func (d *Data) readBitmaps(shrink int) error {
 	d.Rows = d.Postings.Transpose()
 	return nil
 }
+
+// File returns the absolute path of a file in the data folder, for another program to read.
+func (s Sources) File(name string) (string, error) {
+	path := filepath.Join(s.Folder, name)
+	if _, err := os.Stat(path); err != nil {
+		return "", fmt.Errorf("%w: %s", err, folderRemedy)
+	}
+	return filepath.Abs(path)
+}
