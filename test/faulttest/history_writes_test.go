@@ -65,7 +65,11 @@ func (h *history) newRows() string {
 }
 
 func (h *history) assignment() string {
-	column := pick(h, pick(h, writtenColumns...), pick(h, writtenColumns...), "{a}", "{u}", "{row}")
+	column := pick(h, pick(h, writtenColumns...), pick(h, writtenColumns...), "{a}", "{u}", "{row}", "{k}")
+	if column == "{k}" && h.keys != nil && h.IntN(3) == 0 {
+		// The key's collation may take this for no change.
+		return "{k} = iif(typeof({k}) = 'text', " + pick(h, "upper", "lower", "rtrim") + "({k}), {k})"
+	}
 	return column + " = " + h.value(column)
 }
 
@@ -182,8 +186,9 @@ var (
 )
 
 func queryAction(h *history, _ string) string {
-	index := h.IntN(len(h.indexes))
-	indexed, plain := h.counts(h.drawQuestion(index), "")
+	q := h.drawQuestion(h.IntN(len(h.indexes)))
+	q.top = 0 // Each write compiles the trigger anew, and the plain SQL for top is slow to compile.
+	indexed, plain := h.counts(q, "")
 	return "SELECT RAISE(ABORT, 'the index differs inside a trigger') WHERE " + indexed + " IS NOT " + plain
 }
 
