@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/portable"
@@ -150,6 +151,31 @@ func FuzzPosting(f *testing.F) {
 	})
 }
 
+// FuzzLexicon spells rows from any page of lengths and q-grams.
+func FuzzLexicon(f *testing.F) {
+	for q := range uint8(3) {
+		m := newModel(Column{Name: "name", Kind: QGrams, Q: 2 + int(q)})
+		for i, name := range []string{"anna", "né", "", "bananas"} {
+			m.rows[value.Int(int64(i))] = [][]value.Value{{value.Text(name)}}
+		}
+		f.Add(q, must(InMemory(m.shape, m)).segments[0].inMemory.columns[0].decoded.Load().pages[0].data)
+	}
+	f.Fuzz(func(t *testing.T, q uint8, page string) {
+		const rows = 4
+		lexicon, err := deriveLexicon(2+int(q%7), rows, walkInMemory([]pageRef{{block: block{data: page}}}))
+		if failed(t, err) {
+			return
+		}
+		for row := range uint16(rows) {
+			for _, spelling := range lexicon.Spellings(row) {
+				if text := lexicon.Text(spelling); utf8.RuneCountInString(text) > MaxSpelledLength {
+					t.Fatalf("row %d is spelled %q", row, text)
+				}
+			}
+		}
+	})
+}
+
 func readEverything(t *testing.T, m *modelTable, root *Root, blocks *memoryBlocks) {
 	stored, err := Open(m.shape, root, blocks, NewCache(1<<14))
 	if failed(t, err) {
@@ -178,6 +204,9 @@ func readSnapshot(t *testing.T, m *modelTable, s *Snapshot) {
 	for column := range m.shape.Columns {
 		check(s.Equal(column, value.Text("x")))
 		check(s.Within(column, Spans{{After(value.Int(-9)), Before(value.Text("y"))}}, nil, nil))
+		check(s.Within(column, Spans{{After(value.Text("0")), End()}}, nil, nil))
+		many := slices.Repeat([]value.Value{value.Text("x"), value.Int(7), value.Real(1.5)}, 4*lookUpsPerPage)
+		check(s.EqualEach(column, many, func(int) *Memo { return new(Memo) }, func() error { return nil }))
 		check(s.Where(column, "", func(values []value.Value, accept func(int) error) error {
 			if len(values) == 0 {
 				return nil

@@ -45,7 +45,7 @@ func (h *history) check(s *session, index int) {
 	case dice < 4 && strings.Contains(h.indexes[index].arguments, "QGRAM"):
 		h.compare(pick(h, h.gram, h.fuzzy)(index))
 	case dice < 7:
-		h.compare(pick(h, h.ranked, h.ranked, h.lookedUp, h.histogram, h.facets, h.similar, h.nearest)(h.drawQuestion(index)))
+		h.compare(pick(h, h.ranked, h.ranked, h.lookedUp, h.histogram, h.facets, h.similar, h.nearest, h.withBitmaps, h.byScan)(h.drawQuestion(index)))
 	case dice == 7 && h.savepoints == nil && s.snapshot == nil:
 		h.run(fmt.Sprintf("INSERT INTO {s}.{x%[1]d}({x%[1]d}) VALUES ('integrity-check')", index))
 	}

@@ -125,7 +125,8 @@ func (h *history) create() {
 	}
 	if h.crowded {
 		h.run(`WITH RECURSIVE n(i) AS (SELECT 100 UNION ALL SELECT i + 1 FROM n WHERE i < 400)
-			INSERT INTO t({row}, a, b, k, v, w, p) SELECT i * i, iif(i % 9, i % 5, i / 4.0), char(119 + i % 3),
+			INSERT INTO t({row}, name, a, b, k, v, w, p) SELECT i * i, substr('bananarene', 1 + i % 7, i % 6),
+				 iif(i % 9, i % 5, i / 4.0), char(119 + i % 3),
 				CASE i % 8 WHEN 0 THEN -i * 99991 WHEN 1 THEN CAST('b' || i AS BLOB) ELSE 'key ' || i END, i, i * 65537, i % 4 FROM n`)
 	}
 	for range h.IntN(3) {

@@ -211,6 +211,34 @@ func (h *history) shared(index int, prototype string) string {
 	return strings.Join(counts, " + ")
 }
 
+// withBitmaps passes one bitmap in and takes another out. Only integer ids meet the first, and so are in the second.
+func (h *history) withBitmaps(q *question) (indexed, plain string) {
+	q.predicates, q.top = q.predicates[:1], 0
+	var ids []string
+	for range 30 {
+		ids = append(ids, fmt.Sprint(h.id()))
+	}
+	list := strings.Join(ids, ", ")
+	return listed("SELECT id AS item FROM bitmap_each(threshold_bitmap(2, bitmap_from_json('[" + list + "]'), " + h.arguments(q) + "))"),
+		listed("SELECT ident AS item FROM " + h.counted(q, "{s}.", 1) + " WHERE +ident IN (" + list + ") ORDER BY 1")
+}
+
+// byScan is for the calls that are too long to say in plain SQL, and so compares them with the extension's own scan.
+func (h *history) byScan(q *question) (indexed, plain string) {
+	prototype, word := h.someKey(q.index), pick(h, "'an'", "'rene'", "'bananas'")
+	query := pick(h,
+		func(algorithm string) string {
+			return withMatches(q.identity) + "similar(" + prototype + ", 1, " + h.optionsOf(q, algorithm, `"weights": "idf"`) + ")"
+		},
+		func(algorithm string) string {
+			return "SELECT column_name || ':' || row_count AS item FROM match_facets(1, " + h.arguments(q, algorithm) + ")"
+		},
+		func(algorithm string) string {
+			return "SELECT quote(quorum_key) || ':' || distance AS item FROM fuzzy('name', " + word + ", 2, " + h.optionsOf(q, algorithm) + ") ORDER BY distance"
+		})
+	return listed(query(`"algorithm": "auto"`)), listed(query(`"algorithm": "scan"`))
+}
+
 // bitmaps lists each value of a column with its ids.
 func (h *history) bitmaps(index int) (indexed, plain string) {
 	role := pick(h, "a", "b")
