@@ -178,6 +178,21 @@ func TestKeysThatLookLikeNumbers(t *testing.T) {
 	}
 }
 
+func TestIDIsRefusedJustWhereSQLiteSeesANumber(t *testing.T) {
+	db := sqltest.Memory(t, "CREATE TABLE t(k TEXT, n NUMERIC); CREATE VIRTUAL TABLE idx USING bitmap_index(t, key=k)")
+	for _, key := range []string{
+		"7.", ".", "-", "1e", "1e+", "1E+5", "e5", "1e999", "0x10", "1_000", "Inf", "NaN", "\t7\n", "\v7\f", "7 7", "- 7", "--7", "7\u00a0", "٧", "7\x00", "7\x00x",
+	} {
+		db.Run("DELETE FROM t; INSERT INTO t VALUES (?, ?)", key, key)
+		_, err := db.Try("SELECT id FROM at_most(0, NULL)")
+		isNumber := db.Text("SELECT typeof(n) FROM t") != "text"
+		// Versions of SQLite differ on text with a NUL, so that may be refused needlessly.
+		if isNumber && err == nil || !isNumber && err != nil && !strings.Contains(key, "\x00") {
+			t.Errorf("%q is a number to SQLite: %v; reading id gave %v", key, isNumber, err)
+		}
+	}
+}
+
 func TestEveryKeyIsAPrototype(t *testing.T) {
 	const (
 		shared = `SELECT p.id, r.id, count(DISTINCT iif(r.a = p.a, r.a, NULL)) + count(DISTINCT iif(r.b = p.b, r.b, NULL)) AS matches
