@@ -158,7 +158,7 @@ func FuzzLexicon(f *testing.F) {
 		for i, name := range []string{"anna", "né", "", "bananas"} {
 			m.rows[value.Int(int64(i))] = [][]value.Value{{value.Text(name)}}
 		}
-		f.Add(q, must(InMemory(m.shape, m)).segments[0].inMemory.columns[0].decoded.Load().pages[0].data)
+		f.Add(q, must(InMemory(m.shape, m)).segments[0].inMemory.columns[0].decoded.Load().pages.block(0).data)
 	}
 	f.Fuzz(func(t *testing.T, q uint8, page string) {
 		const rows = 4
