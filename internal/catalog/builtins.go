@@ -16,6 +16,7 @@ var (
 	Count     = Builtin{"count", "SELECT count(*) + count(DISTINCT 5)", value.Int(2)}
 	Min       = Builtin{"min", "SELECT min(n) FROM (SELECT 5 AS n UNION ALL SELECT 3)", value.Int(3)}
 	RowNumber = Builtin{"row_number", "SELECT row_number() OVER ()", value.Int(1)}
+	DenseRank = Builtin{"dense_rank", "SELECT dense_rank() OVER ()", value.Int(1)}
 	Sum       = Builtin{"sum", "SELECT sum(n) FROM (SELECT 5 AS n UNION ALL SELECT 3)", value.Int(8)}
 	Length    = Builtin{"length", "SELECT length(x'0000')", value.Int(2)}
 	Typeof    = Builtin{"typeof", "SELECT typeof(0.5)", value.Text("real")}

@@ -37,7 +37,7 @@ func (s *Source) orderByID() string { return " ORDER BY " + s.idExpression() }
 
 // WithIDs calls use with a condition that only the rows of some ids meet. It holds during that call.
 func (s *Source) WithIDs(ids []value.Value, use func(condition string) error) error {
-	return s.values.lendKeys(ids, func() error { return use("+" + s.idExpression() + inLentValues) })
+	return s.values.lend(ids, func() error { return use("+" + s.idExpression() + inLentValues) })
 }
 
 // GroupBy counts, among some ids, those that have each value of a column. The values are borrowed, and come in the column's order.
@@ -136,7 +136,7 @@ func (s *Source) CheckKeys(keys []value.Value) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	return s.values.lendKeys(keys, func() error { return s.each(s.selectFrom(nil)+" WHERE "+s.ID+inLentValues, nil, ignore) })
+	return s.values.lend(keys, func() error { return s.each(s.selectFrom(nil)+" WHERE "+s.ID+inLentValues, nil, ignore) })
 }
 
 // storedKeys tells how the table stores its integer ids, for an index in format 1. It is asked only

@@ -121,7 +121,7 @@ func (r *Reader) someKeys(ids []value.Value, visit bitmapindex.Visitor) error {
 	if len(keys) == 1 {
 		return s.each(r.one, append(r.args, keys[0]), visitWanted)
 	}
-	return s.values.lendKeys(keys, func() error { return s.each(r.some, r.args, visitWanted) })
+	return s.values.lend(keys, func() error { return s.each(r.some, r.args, visitWanted) })
 }
 
 // keysOf returns what the key column must be compared with to find all the rows of some ids.

@@ -54,7 +54,7 @@ func (v *Values) Filter(
 	run := func() error {
 		return v.conn.Each(sql, args, func(row []value.Value) error { return accept(int(row[0].Int())) })
 	}
-	return v.lend(values, func() error { return v.conn.Audited(sqlite.AuditFunc(audit), run) })
+	return v.lendUnchecked(values, func() error { return v.conn.Audited(sqlite.AuditFunc(audit), run) })
 }
 
 // CheckReadable fails unless the authorizer lets the connection read the table.
@@ -68,16 +68,16 @@ func (s *Source) WithValues(column *catalog.Column, values []value.Value, name s
 	return s.values.lend(values, func() error { return use(query) })
 }
 
-func (v *Values) lend(values []value.Value, use func() error) error {
+func (v *Values) lendUnchecked(values []value.Value, use func() error) error {
 	defer func(outer []value.Value) { v.lent = outer }(v.lent)
 	v.lent = values
 	return use()
 }
 
-// lendKeys is lend for a statement that looks rows up. Were an authorizer to hide the keys, that would silently find none.
-func (v *Values) lendKeys(keys []value.Value, use func() error) error {
+// lend puts values in the column as_blob while use runs. It fails if an authorizer hides them, as use would silently find no rows.
+func (v *Values) lend(values []value.Value, use func() error) error {
 	const sql = "SELECT as_blob FROM " + valuesTable
-	err := v.lend([]value.Value{value.Int(1)}, func() error {
+	err := v.lendUnchecked([]value.Value{value.Int(1)}, func() error {
 		seen, err := v.conn.Value(sql)
 		if err != nil || !seen.IsNull() {
 			return err
@@ -88,7 +88,7 @@ func (v *Values) lendKeys(keys []value.Value, use func() error) error {
 	if err != nil {
 		return err
 	}
-	return v.lend(keys, use)
+	return v.lendUnchecked(values, use)
 }
 
 // Plan implements sqlite.Table.

@@ -184,7 +184,7 @@ func TestWhatTheManualSaysToAllowIsEnough(t *testing.T) {
 		actionPragma: strings.Fields(`table_info table_xinfo table_list index_list index_info index_xinfo function_list
 			schema_version read_uncommitted database_list query_only`),
 		// The last three are this test's own.
-		actionFunction: strings.Fields("count typeof random total_changes min row_number lower threshold_count quorum_optimize"),
+		actionFunction: strings.Fields("count typeof random total_changes min row_number dense_rank lower threshold_count quorum_optimize"),
 	}
 	onEachHost(t, func(h host) {
 		for _, d := range designs {

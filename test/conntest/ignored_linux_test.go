@@ -17,7 +17,7 @@ func (r request) isOutOfScope() bool {
 	if r.action == actionUpdate && r.first == "sqlite_master" {
 		return true
 	}
-	own := []string{"threshold", "match_facets", "similar", "threshold_count"}
+	own := []string{"threshold", "match_facets", "similar", "nearest", "threshold_count"}
 	return r.action == actionSelect || slices.Contains(own, r.first) || slices.Contains(own, r.second)
 }
 

@@ -67,6 +67,11 @@ func questionsOn(predicate, column string) []question {
 	where := " FROM t WHERE (" + predicate + ")"
 	ids := "SELECT id" + where + " ORDER BY id"
 	values := "SELECT " + column + where + " ORDER BY 1"
+	alike := "SELECT id" + where + " AND " + column + " IN (SELECT " + column + " FROM t WHERE id IN (1, 3))"
+	listed := "SELECT id" + where + " AND " + column + " IN ('p', 'x', 2)"
+	coverage := `'{"measure": "coverage", ` + strings.TrimPrefix(filter, "'{")
+	// A row has one value in the column, so a prototype that shares it covers the row.
+	const covered = "SELECT id FROM nearest(%s, 99, %s) WHERE score = 1"
 	const facets = "SELECT value, row_count FROM match_facets(%s) ORDER BY value"
 	return []question{
 		{matching(predicate), ids, asListed},
@@ -74,10 +79,9 @@ func questionsOn(predicate, column string) []question {
 		{"SELECT id FROM threshold(1, '1', " + onlyFilter + ")", ids, asListed},
 		{fmt.Sprintf(facets, fmt.Sprintf(`1, %s, '{"table": "t", "columns": [%q]}'`, quoted, column)), values, asTally},
 		{fmt.Sprintf(facets, "1, '1', "+filter), values, asTally},
-		{
-			"SELECT id FROM similar('[1, 3]', 1, " + filter + ")",
-			"SELECT id" + where + " AND " + column + " IN (SELECT " + column + " FROM t WHERE id IN (1, 3)) ORDER BY id", asListed,
-		},
+		{"SELECT id FROM similar('[1, 3]', 1, " + filter + ")", alike + " ORDER BY id", asListed},
+		{fmt.Sprintf(covered, "'[1, 3]'", coverage), alike + " AND id NOT IN (1, 3) ORDER BY id", asListed},
+		{fmt.Sprintf(covered, fmt.Sprintf(`'{%q: ["p", "x", 2]}'`, column), coverage), listed + " ORDER BY id", asListed},
 	}
 }
 

@@ -149,7 +149,7 @@ func TestAReplacedFunctionBehindAVirtualColumn(t *testing.T) {
 // The extension's own statements call a few functions, where only SQLite can compare the values.
 func TestReplacedFunctionsThatTheExtensionCalls(t *testing.T) {
 	onEachHost(t, func(h host) {
-		for name, arity := range map[string]int{"min": 1, "count": 1, "row_number": 0, "typeof": 1, "sum": 1, "length": 1} {
+		for name, arity := range map[string]int{"min": 1, "count": 1, "row_number": 0, "dense_rank": 0, "typeof": 1, "sum": 1, "length": 1} {
 			for _, d := range designs {
 				c := h.openForDesign(":memory:", d.script())
 				const bytes = "SELECT bytes FROM bitmap_index_status"

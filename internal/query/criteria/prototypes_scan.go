@@ -105,9 +105,6 @@ func (c *Comparison) scanTerms(all []criterion, wanted []bool, sets *Sets) ([]*i
 // scanForRows returns the rows of each distinct value that the prototypes have in a plain column, as SQLite compares them.
 func (c *Comparison) scanForRows(env *Env, column *comparedColumn, prototypes []value.Value, sets *Sets) (found []*idset.Set, err error) {
 	source := c.target.Source
-	if err := catalog.CheckBuiltins(source.Table.Schema.Conn, catalog.RowNumber); err != nil {
-		return nil, err
-	}
 	name := sqltext.Name(column.Name)
 	err = source.WithIDs(prototypes, func(isPrototype string) (err error) {
 		terms := "SELECT " + name + " AS term FROM " + source.Table.Qualified() + " WHERE " + isPrototype
@@ -141,6 +138,9 @@ func termsOf(all []criterion, compared int) []value.Value {
 // The statement numbers those values from 1, and gives each row the number of its own.
 func (c *Comparison) scanInSQLite(env *Env, column *comparedColumn, terms string, ignored []value.Value, sets *Sets) ([]*idset.Set, error) {
 	source := c.target.Source
+	if err := catalog.CheckBuiltins(env.conn, catalog.Count, catalog.RowNumber); err != nil {
+		return nil, err
+	}
 	numbered := "(SELECT term, row_number() OVER () AS number FROM (" + terms + ") WHERE " + isCriterionSQL("term", ignored) + " GROUP BY 1)"
 	count, err := env.conn.Value("SELECT count(*) FROM "+numbered, ignored...)
 	if err != nil {

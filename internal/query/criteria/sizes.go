@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/neighbours"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
@@ -148,6 +149,9 @@ func (c *Comparison) countTerms(sets *Sets, columns []*comparedColumn, counter *
 
 // countInSQLite has SQLite number the distinct values of a plain column, and counts the numbers.
 func (c *Comparison) countInSQLite(sets *Sets, column *comparedColumn, counter *sizeCounter) error {
+	if err := catalog.CheckBuiltins(c.target.Source.Table.Schema.Conn, catalog.DenseRank); err != nil {
+		return err
+	}
 	name := sqltext.Name(column.Name)
 	number := "CASE WHEN " + isCriterionSQL(name, c.ignoreValues) + " THEN dense_rank() OVER (ORDER BY " + name + ") END"
 	_, err := sets.scanRows(c.target.Source.Evaluate([]string{number}, c.ignoreValues), 0, func(s *scanner, row []value.Value) error {
