@@ -23,7 +23,7 @@ var ratingSets = []struct {
 
 // recommend runs examples/recommender, so that the figures are those of the SQL in the guide.
 func recommend(r *Run) error {
-	out := r.out.Table("Ten recommendations, mean of "+strconv.Itoa(r.trials())+" seeds", "Recall", "nDCG", "nDCG, worst seed", "nDCG, best seed")
+	out := r.out.Table("Ten recommendations; seeds: "+strconv.Itoa(r.trials()), "Recall", "nDCG", "nDCG, worst seed", "nDCG, best seed")
 	for _, set := range ratingSets {
 		path, err := r.Sources.File(set.file)
 		if err != nil {
