@@ -110,11 +110,16 @@ func TestAHiddenColumnIsNotRevealed(t *testing.T) {
 			c := h.open(":memory:", "PRAGMA short_column_names = "+shortNames, table, index)
 			c.wantIndexed(everyWayToAsk[:5]...)
 			c.want("2 3", "SELECT id FROM similar(3, 1)")
+			// Later calls of nearest find the prototype's values in the cache.
+			for range 3 {
+				c.want("2", "SELECT id FROM nearest(3, 5)")
+			}
 
 			c.setAuthorizer(rule(ignore, actionRead, "t", "b"))
 			c.wantAsScan(everyWayToAsk...)
 			c.ask(slices.Concat(questionsOn("b = 2", "a"), questionsOn("b IS NULL", "b")), never)
 			c.want("3", "SELECT id FROM similar(3, 1)")
+			c.want("", "SELECT id FROM nearest(3, 5)")
 			c.want("NULL|3", "SELECT value, row_count FROM idx WHERE column_name = 'b'")
 			c.want("", "SELECT id FROM fuzzy('b', '2', 0)")
 			c.want("stale: the connection's authorizer must allow reading t.b", "SELECT state FROM bitmap_index_status")
@@ -123,7 +128,7 @@ func TestAHiddenColumnIsNotRevealed(t *testing.T) {
 			c.setAuthorizer(rule(deny, actionRead, "t", "b"))
 			c.wantAsScan(everyWayToAsk...)
 			for _, sql := range []string{
-				"SELECT value FROM idx", "SELECT * FROM similar(3, 1)", "SELECT * FROM fuzzy('b', '2', 0)",
+				"SELECT value FROM idx", "SELECT * FROM similar(3, 1)", "SELECT * FROM nearest(3, 5)", "SELECT * FROM fuzzy('b', '2', 0)",
 				"SELECT * FROM match_facets(0, 'a = 1')", `SELECT * FROM threshold(0, 'a = 1', '{"filter": "b = 2"}')`,
 			} {
 				c.wantError("access to t.b is prohibited", sql)

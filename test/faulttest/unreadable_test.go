@@ -19,6 +19,7 @@ func TestSetsThatAnEarlierReleaseCouldNotRead(t *testing.T) {
 		"SELECT id FROM threshold(1, 'NOT has(tags, 1)')": "2",
 		"SELECT id FROM similar(1, 1)":                    "1 3 4",
 		"SELECT id FROM similar(4, 1)":                    "1 3 4",
+		"SELECT id FROM nearest(1, 5)":                    "3 4",
 		"SELECT value, row_count FROM idx":                "1|3",
 		"SELECT row_count FROM idx WHERE value = 1":       "3",
 	}
