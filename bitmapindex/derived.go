@@ -1,7 +1,9 @@
 package bitmapindex
 
 import (
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -27,8 +29,36 @@ func Derived[T any](s *Snapshot, place int, name string) *T {
 
 func (s *Snapshot) derivedKey(place int, name string) (Token, cacheKey) {
 	ref := s.segments[place]
+	key := cacheKey{kind: keyDerived, number: int64(ref.token), value: value.Text(name)}
+	if ref.inMemory != nil {
+		return ref.inMemory.derivedOwner(s.cache), key
+	}
 	owner, _ := s.partKey(ref, keyDerived, 0)
-	return owner, cacheKey{kind: keyDerived, number: int64(ref.token), value: value.Text(name)}
+	return owner, key
+}
+
+// fleetingOwner owns what is derived from a segment in memory.
+type fleetingOwner struct {
+	once  sync.Once
+	token Token
+}
+
+// derivedOwner returns a token whose things leave the cache when the segment is
+// collected. Each write replaces such a segment, so they would otherwise fill the cache.
+func (s *segment) derivedOwner(cache *Cache) Token {
+	s.fleeting.once.Do(func() {
+		s.fleeting.token = NewToken()
+		runtime.AddCleanup(s, cache.evictOwner, s.fleeting.token)
+	})
+	return s.fleeting.token
+}
+
+func (c *Cache) evictOwner(owner Token) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, held := range c.owned[owner] {
+		c.evict(held)
+	}
 }
 
 // CacheLimit returns the most bytes that the snapshot's cache holds.

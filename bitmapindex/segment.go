@@ -37,6 +37,8 @@ type segment struct {
 	keys    keyMarks
 	// legacyIDs is set in format 1, whose pages hold ids and not rows.
 	legacyIDs *legacyIDs
+
+	fleeting fleetingOwner
 }
 
 // keyMarks is the rows whose key is of a kind that needs care.

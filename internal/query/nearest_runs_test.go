@@ -3,8 +3,10 @@ package query_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
@@ -109,5 +111,27 @@ func TestOnlyARunOfNearestBuildsMatrices(t *testing.T) {
 	runNearest(db, options)
 	if grown := cacheUsed(t, db) - before; grown < leastMatrixBytes {
 		t.Errorf("a run of calls added only %d bytes to the cache", grown)
+	}
+}
+
+func TestMatricesOfReplacedSegmentsLeaveTheCache(t *testing.T) {
+	random := rand.New(rand.NewPCG(14, 4))
+	db := sqltest.Memory(t, likesTable)
+	addLikes(t, db, random, random.Perm(likesUsers))
+	db.Run(likesIndex + "; INSERT INTO likes SELECT DISTINCT 0, item, shop FROM likes LIMIT 500")
+	runNearest(db, "likes")
+	before := cacheUsed(t, db)
+	// Each matrix of user 0 alone takes over 20 kB.
+	const writes, mostGrowth = 100, 1 << 20
+	for item := range writes {
+		db.Run("INSERT INTO likes VALUES (0, ?, NULL)", item)
+		db.Text("SELECT * FROM nearest(0, 1)")
+	}
+	for tries := 0; cacheUsed(t, db) > before+mostGrowth; tries++ {
+		if tries == 200 {
+			t.Fatalf("the cache grew from %d to %d bytes", before, cacheUsed(t, db))
+		}
+		runtime.GC()
+		time.Sleep(10 * time.Millisecond) // Cleanups run on a goroutine of their own.
 	}
 }
