@@ -105,10 +105,10 @@ func leastOf(sizes []*Sizes) int64 {
 	return least
 }
 
-// ranker counts only the best few rows where the highest matches are the highest scores.
+// ranker counts only the best few rows where the highest matches are likely the highest scores: if no row is much smaller than the prototype.
 func (b *Best) ranker(query *threshold.Query, sizes []*Sizes) (*threshold.Ranker, error) {
 	counts := threshold.AtLeast(b.MinMatches)
-	if sizes == nil {
+	if sizes == nil || leastOf(sizes) >= b.prototypeSize-b.prototypeSize/4 {
 		return query.Ranker(counts, min(b.K, math.MaxInt32)+b.excluded.Len()), nil
 	}
 	tally, err := query.Tally(counts)

@@ -8,26 +8,32 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
 )
 
-// roundGrowth is how many times more rows each round tries against a filter that is no mask.
-const roundGrowth = 8
+// roundGrowth is how many times further down the ranking each round goes, to try rows against a filter that is no mask.
+const roundGrowth = 3
 
 // Nearest returns the best rows that pass a filter, best first. It may read the table.
 func Nearest(likeness *criteria.Likeness, sifting *criteria.Sifting, goal neighbours.Goal) ([]neighbours.Neighbour, error) {
+	if sifting.IsDone() {
+		return likeness.Search(goal)
+	}
+	var found []neighbours.Neighbour
+	tried := 0
 	for round := goal; ; round.K *= roundGrowth {
 		rows, err := likeness.Search(round)
-		if err != nil || sifting.IsDone() {
-			return rows, err
-		}
-		noneLeft := int64(len(rows)) < round.K
-		rows, err = keepPassing(rows, sifting)
 		if err != nil {
 			return nil, err
 		}
-		if int64(len(rows)) >= goal.K {
-			return rows[:goal.K], nil
+		passing, err := keepPassing(rows[tried:], sifting)
+		if err != nil {
+			return nil, err
 		}
-		if noneLeft {
-			return rows, nil
+		found = append(found, passing...)
+		tried = len(rows)
+		if int64(len(found)) >= goal.K {
+			return found[:goal.K], nil
+		}
+		if int64(tried) < round.K {
+			return found, nil
 		}
 	}
 }
