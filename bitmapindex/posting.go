@@ -114,8 +114,6 @@ func (d *decoder) posting() posting {
 	return posting{form: form, data: d.take(number)}
 }
 
-func (p posting) isEmpty() bool { return p.form != singlePosting && p.data == "" }
-
 // appendRows decodes the posting of a segment that has so many rows.
 func (p posting) appendRows(dst []uint16, rows int) ([]uint16, error) {
 	switch p.form {

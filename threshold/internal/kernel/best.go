@@ -7,7 +7,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 )
 
-// MaxBest, a power of two, is the highest k that Job.Best takes, since that lists up to k ids of each chunk one by one.
+// MaxBest is the highest k that Job.Best takes, since that lists up to k ids of each chunk one by one. It is a power of two.
 const MaxBest = 4096
 
 // Best is the accepted ids that count at least as much as the k-th best.
