@@ -125,12 +125,22 @@ func (c *Cache) Shared(root Token) any {
 
 // through returns what the cache holds under a key, or else loads it and keeps it.
 func through[T any](c *Cache, owner Token, key cacheKey, load func() (content T, bytes int, err error)) (T, error) {
-	if held := c.find(owner, key).load(); held != nil {
+	return throughSlot(c, new(atomic.Pointer[slot]), owner, key, load)
+}
+
+// throughSlot is through for a caller that remembers the key's slot, and so mostly needs no lock and no hashing.
+func throughSlot[T any](c *Cache, known *atomic.Pointer[slot], owner Token, key cacheKey, load func() (T, int, error)) (T, error) {
+	if held := known.Load().load(); held != nil {
+		return held.content.(T), nil
+	}
+	found := c.find(owner, key)
+	if held := found.load(); held != nil {
+		known.Store(found)
 		return held.content.(T), nil
 	}
 	content, bytes, err := load()
 	if err == nil {
-		c.put(owner, key, &item{content: content, bytes: int64(bytes)})
+		known.Store(c.put(owner, key, &item{content: content, bytes: int64(bytes)}))
 	}
 	return content, err
 }

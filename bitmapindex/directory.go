@@ -21,6 +21,7 @@ type directory struct {
 	// Stored ranks, and a page at the end of a range, are cached only when they are read a second time. Fresh memory
 	// costs more than the read, and a process that runs a few queries reads most of them once.
 	ranksWereRead atomic.Bool
+	ranksSlot     atomic.Pointer[slot]
 	// pageWasRead is nil unless the directory was decoded from format 2.
 	pageWasRead []atomic.Bool
 }

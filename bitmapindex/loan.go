@@ -30,12 +30,11 @@ func (l *Loan) add(answer *idset.Set) { l.answers = append(l.answers, answer) }
 
 var returnedBitsets sync.Pool
 
-// newBitset returns zero words for idset.AdoptBitset.
+// newBitset returns words, which may hold anything, for idset.AdoptBitset.
 func newBitset() *simd.Plane {
 	bitset, found := returnedBitsets.Get().(*simd.Plane)
 	if !found {
 		return idset.NewBitset()
 	}
-	clear(bitset[:])
 	return bitset
 }

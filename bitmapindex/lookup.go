@@ -66,7 +66,8 @@ func (r *columnReader) addRanked(rows *union, span Span, ranked *ranks, first, e
 	if !takesLast {
 		end--
 	}
-	ranked.orInto(rows.plane(), exceptions, scratch, first, end)
+	dst, others := rows.planeToFill()
+	ranked.find(dst, others, exceptions, scratch, first, end)
 	return nil
 }
 

@@ -88,9 +88,9 @@ func decodeRanks(encoded string, rows, pages int, lent *rankRoom) (*ranks, error
 	return r, nil
 }
 
-// orInto sets the bits of the rows whose rank is from first up to end, but treats
-// the rows in exceptions the other way round. It overwrites the scratch plane.
-func (r *ranks) orInto(dst, exceptions, scratch *simd.Plane, first, end int) {
+// find fills dst with the rows whose rank is from first up to end, but treats the rows in exceptions
+// the other way round. It adds the rows in others, which may be dst, and overwrites the scratch plane.
+func (r *ranks) find(dst, others, exceptions, scratch *simd.Plane, first, end int) {
 	var room [2*idset.ChunkBits + 5]simd.Step
 	steps := r.appendAtLeast(room[:0], first)
 	if end < r.pages {
@@ -98,13 +98,13 @@ func (r *ranks) orInto(dst, exceptions, scratch *simd.Plane, first, end int) {
 		steps = r.appendAtLeast(steps, end)
 		steps = append(steps, simd.Step{Action: simd.XorWith, X: scratch})
 	}
-	steps = append(steps, simd.Step{Action: simd.XorWith, X: exceptions}, simd.Step{Action: simd.OrWith, X: dst})
+	steps = append(steps, simd.Step{Action: simd.XorWith, X: exceptions}, simd.Step{Action: simd.OrWith, X: others})
 	simd.Active().Fold(dst, steps, r.window)
 
 	// The window's bits beyond the last row have no meaning.
 	lastWord := (r.rows - 1) / 64
 	dst[lastWord] &= ^uint64(0) >> (63 - (r.rows-1)%64)
-	clear(dst[lastWord+1 : r.window.To])
+	clear(dst[lastWord+1:])
 }
 
 // appendAtLeast appends the steps that find the ranks from least up. From the lowest bit upward, a rank
@@ -136,7 +136,7 @@ func (r *columnReader) ranksFor(pages int) (*ranks, error) {
 		return r.readRanks(rankRooms.Get().(*rankRoom))
 	}
 	owner, key := r.snapshot.partKey(r.ref, keyRanks, int64(r.column))
-	return through(r.snapshot.cache, owner, key, func() (*ranks, int, error) {
+	return throughSlot(r.snapshot.cache, &r.ranksSlot, owner, key, func() (*ranks, int, error) {
 		loaded, err := r.loadRanks()
 		if loaded == nil {
 			return nil, 0, err

@@ -2,6 +2,7 @@ package bitmapindex
 
 import (
 	"strings"
+	"sync/atomic"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -21,8 +22,11 @@ func (s *Snapshot) segment(place int) (*segment, error) {
 	if ref.inMemory != nil {
 		return ref.inMemory, nil
 	}
+	if s.segmentSlots == nil {
+		s.segmentSlots = make([]atomic.Pointer[slot], len(s.segments))
+	}
 	owner, key := s.partKey(ref, keySegment, 0)
-	return through(s.cache, owner, key, func() (loaded *segment, bytes int, err error) {
+	return throughSlot(s.cache, &s.segmentSlots[place], owner, key, func() (loaded *segment, bytes int, err error) {
 		err = s.borrow(ref, block{ref: ref.head}, func(data string) (err error) {
 			if ref.legacy != nil {
 				loaded, err = ref.legacy.decode(strings.Clone(data), s.shape)

@@ -1,6 +1,8 @@
 package bitmapindex
 
 import (
+	"sync/atomic"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -20,6 +22,8 @@ type Snapshot struct {
 	readable     []readability
 	partlyLive   *partlyLive
 	sortedPlaces int
+	// segmentSlots has, for each place, where the cache holds the segment.
+	segmentSlots []atomic.Pointer[slot]
 	numberLike   *value.Value
 	forms        []*keyForms
 }

@@ -33,12 +33,26 @@ func (u *union) add(p posting) (err error) {
 func (u *union) plane() *simd.Plane {
 	if u.bitset == nil {
 		u.bitset = newBitset()
+		clear(u.bitset[:])
 	}
 	for _, row := range u.listed {
 		setBit(u.bitset, row)
 	}
 	u.listed, u.dense = u.listed[:0], true
 	return u.bitset
+}
+
+// planeToFill is plane for a caller that writes every word, and keeps the rows in others. That spares clearing a new one.
+func (u *union) planeToFill() (plane, others *simd.Plane) {
+	if u.dense || len(u.listed) > 0 {
+		plane = u.plane()
+		return plane, plane
+	}
+	if u.bitset == nil {
+		u.bitset = newBitset()
+	}
+	u.dense = true
+	return u.bitset, &simd.Zeros
 }
 
 // drainTo appends what was added, unless that is nothing, as the chunk of the segment at a place. It empties the union.

@@ -110,7 +110,8 @@ func (p *Prototypes) addArray(argument value.Value) error {
 	}
 	list, err := terms.ParseJSON(argument.Text())
 	if err != nil {
-		return p.notPrototypes(argument)
+		return fmt.Errorf("%s must be a whole number, a JSON array of them or a bitmap, not %v; "+
+			"a key that begins with [ goes inside an array, as a string", p.name, argument)
 	}
 	return p.addElements(list)
 }
