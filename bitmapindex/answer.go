@@ -49,7 +49,7 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*i
 	}
 	answer := s.answerItem(positions)
 	if earlier == nil && loan != nil && answer.bytes > maxFleetingBytes {
-		answer = &item{content: (*idset.Set)(nil)} // It covers no segment.
+		answer = askedOnce()
 		loan.add(positions)
 	}
 	if !s.cache.replace(memo.slot, answer) {
@@ -57,6 +57,9 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*i
 	}
 	return positions, nil
 }
+
+// askedOnce returns what the cache holds in place of an answer that was asked for once. It covers no segment.
+func askedOnce() *item { return &item{content: (*idset.Set)(nil)} }
 
 func (s *Snapshot) answerItem(positions *idset.Set) *item {
 	return &item{content: positions, bytes: int64(positions.MemoryBytes() + 8*len(s.list.tokens)), covers: s.list}

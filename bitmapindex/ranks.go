@@ -107,6 +107,17 @@ func (r *ranks) find(dst, others, exceptions, scratch *simd.Plane, first, end in
 	clear(dst[lastWord+1:])
 }
 
+// of returns the ranks of some rows, in a list of zeros that has room for them.
+func (r *ranks) of(rows, zeros []uint16) []uint16 {
+	found := zeros[:len(rows)]
+	for bit, plane := range r.planes {
+		for i, row := range rows {
+			found[i] |= uint16(plane[row/64]>>(row%64)&1) << bit
+		}
+	}
+	return found
+}
+
 // appendAtLeast appends the steps that find the ranks from least up. From the lowest bit upward, a rank
 // keeps up with least if it has each bit that least has, and gets ahead with any bit that least lacks.
 func (r *ranks) appendAtLeast(steps []simd.Step, least int) []simd.Step {

@@ -29,6 +29,14 @@ func (u *union) add(p posting) (err error) {
 	return err
 }
 
+func (u *union) addRow(row uint16) {
+	if u.dense {
+		setBit(u.bitset, row)
+	} else {
+		u.listed = append(u.listed, row)
+	}
+}
+
 // plane returns the bitset, in which the caller may set more of the segment's rows.
 func (u *union) plane() *simd.Plane {
 	if u.bitset == nil {

@@ -32,7 +32,7 @@ func (s *Session) Explain(arguments []value.Value) (*Explanation, error) {
 		if err != nil {
 			return nil, err
 		}
-		selection, sifting, err := p.selectRows(s.env, memos, c)
+		selection, sifting, err := p.selectRows(s.env, memos, c, criteria.AtOnce)
 		if err != nil {
 			return nil, err
 		}

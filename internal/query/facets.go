@@ -38,7 +38,7 @@ func (s *Session) Facets(arguments []value.Value) ([]collect.Facet, error) {
 		if err != nil {
 			return nil, err
 		}
-		selection, _, err := p.selectRows(s.env, memos, c)
+		selection, _, err := p.selectRows(s.env, memos, c, criteria.AtOnce)
 		if err != nil {
 			return nil, err
 		}

@@ -56,8 +56,8 @@ func readSymmetric(f *call.Symmetric, arguments []value.Value) (symmetricCall, e
 }
 
 // selectRows gets the sets of a call, and filters them.
-func (p *symmetricPlan) selectRows(env *criteria.Env, memos *planMemos, c symmetricCall) (*collect.Selection, *criteria.Sifting, error) {
-	sets, err := p.predicates.Gather(env, &memos.criteria, &p.options, c.rest)
+func (p *symmetricPlan) selectRows(env *criteria.Env, memos *planMemos, c symmetricCall, ranges criteria.Ranges) (*collect.Selection, *criteria.Sifting, error) {
+	sets, err := p.predicates.Gather(env, &memos.criteria, &p.options, c.rest, ranges)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -74,19 +74,19 @@ func (p *symmetricPlan) selectRows(env *criteria.Env, memos *planMemos, c symmet
 
 // Select gets the rows of a call, for a collector that takes them all.
 func (s *Session) Select(f *call.Symmetric, arguments []value.Value) (*collect.Selection, error) {
-	return s.selectFor(f, arguments, (*call.Options).RefuseTop)
+	return s.selectFor(f, arguments, criteria.AtOnce, (*call.Options).RefuseTop)
 }
 
 // Rows answers the row-set form of a symmetric function.
 func (s *Session) Rows(f *call.Symmetric, arguments []value.Value) (collect.RowSet, error) {
-	selection, err := s.selectFor(f, arguments, func(*call.Options) error { return nil })
+	selection, err := s.selectFor(f, arguments, criteria.MayWait, func(*call.Options) error { return nil })
 	if err != nil {
 		return nil, err
 	}
 	return collect.Matches(selection), nil
 }
 
-func (s *Session) selectFor(f *call.Symmetric, arguments []value.Value, check func(*call.Options) error) (*collect.Selection, error) {
+func (s *Session) selectFor(f *call.Symmetric, arguments []value.Value, ranges criteria.Ranges, check func(*call.Options) error) (*collect.Selection, error) {
 	c, err := readSymmetric(f, arguments)
 	if err != nil {
 		return nil, err
@@ -99,7 +99,7 @@ func (s *Session) selectFor(f *call.Symmetric, arguments []value.Value, check fu
 		if err := check(&p.options); err != nil {
 			return nil, err
 		}
-		selection, _, err := p.selectRows(s.env, memos, c)
+		selection, _, err := p.selectRows(s.env, memos, c, ranges)
 		return selection, err
 	})
 }

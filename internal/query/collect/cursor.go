@@ -6,7 +6,6 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
-	"github.com/sqlite-quorum/sqlite-quorum/threshold"
 )
 
 // Reading is what a statement wants of a row set.
@@ -30,8 +29,8 @@ type Cursor struct {
 	// rest is the rows to come or, with a ranking, those of the present score. It is nil if there are none.
 	rest    rowStream
 	ranking ranking
-	// everyRow is set while the ranking has only the leaders, of which so many are left to give.
-	everyRow    func() *threshold.Ranker
+	// led is set while the ranking has only the leaders of that row set, of which so many are left to give.
+	led         *matches
 	leadersLeft int
 
 	// scorer gives each row's score. If it is nil, all of rest have the same score.

@@ -1,7 +1,5 @@
 package collect
 
-import "github.com/sqlite-quorum/sqlite-quorum/threshold"
-
 // Most statements that rank read a page of rows. So a cursor first finds only the leaders, which needs no ties
 // beyond the page, and lets the kernel pass over the rows that could only tie. If the statement reads on, the
 // cursor ranks all rows, and skips those that it has given.
@@ -22,21 +20,25 @@ func (c *Cursor) startOnLeaders(set RowSet) (bool, error) {
 		return false, err
 	}
 	m.wasRanked = true
-	leaders, all, err := m.sets.Leaders(m.counts, leaderRows, c.snapshot.SortedPositions())
+	sortedBelow := c.snapshot.SortedPositions()
+	q, err := m.forBest(leaderRows, sortedBelow)
+	if err != nil {
+		return false, err
+	}
+	leaders, all, err := q.Leaders(m.counts, leaderRows, sortedBelow)
 	if err != nil {
 		return false, err
 	}
 	c.ranking = leaders
-	if !all {
-		c.leadersLeft = leaderRows
-		c.everyRow = func() *threshold.Ranker { return m.sets.Ranker(m.counts, followingRows) }
+	if !all || !m.sets.IsComplete() {
+		c.led, c.leadersLeft = m, leaderRows
 	}
 	return true, nil
 }
 
 // nextRanked is nextRows for a cursor that may be on the leaders.
 func (c *Cursor) nextRanked(room int) (int, error) {
-	if c.everyRow == nil {
+	if c.led == nil {
 		return c.nextRows(room)
 	}
 	if c.leadersLeft > 0 {
@@ -44,8 +46,11 @@ func (c *Cursor) nextRanked(room int) (int, error) {
 		c.leadersLeft -= n
 		return n, err
 	}
-	c.ranking, c.rest = c.everyRow(), nil
-	c.everyRow = nil
+	everyRow, err := c.led.ranker(followingRows)
+	if err != nil {
+		return 0, err
+	}
+	c.ranking, c.rest, c.led = everyRow, nil, nil
 	for given := leaderRows; given > 0; {
 		n, err := c.nextRows(min(room, given))
 		if n == 0 || err != nil {

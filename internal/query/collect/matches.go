@@ -1,6 +1,8 @@
 package collect
 
 import (
+	"math"
+
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
@@ -35,6 +37,9 @@ func (m *matches) rows() (*idset.Set, error) {
 		err := m.prepareScores()
 		return m.selected, err
 	}
+	if err := m.sets.Complete(); err != nil {
+		return nil, err
+	}
 	rows, err := m.sets.Select(m.counts)
 	if err != nil {
 		return nil, err
@@ -61,7 +66,14 @@ func (m *matches) prepareScores() error {
 
 func (m *matches) count() (*threshold.Tally, error) {
 	if m.top > 0 {
-		return m.sets.Top(m.counts, m.top)
+		q, err := m.forBest(m.top, math.MinInt64)
+		if err != nil {
+			return nil, err
+		}
+		return q.Top(m.counts, m.top)
+	}
+	if err := m.sets.Complete(); err != nil {
+		return nil, err
 	}
 	return m.sets.Tally(m.counts)
 }
@@ -69,6 +81,9 @@ func (m *matches) count() (*threshold.Tally, error) {
 func (m *matches) fillScores(rows, scores []int64) { m.tally.Counts(rows, scores) }
 
 func (m *matches) scoreOf(position int64) (score int64, found bool, err error) {
+	if err := m.sets.Complete(); err != nil {
+		return 0, false, err
+	}
 	masks := m.sets.Filter
 	if m.top > 0 {
 		best, err := m.rows()
@@ -90,12 +105,20 @@ func (m *matches) scoreOf(position int64) (score int64, found bool, err error) {
 func (m *matches) ranking() (ranking, error) {
 	if !m.wasRanked && m.top == 0 {
 		m.wasRanked = true
-		return m.sets.Ranker(m.counts, 0), nil
+		return m.ranker(0)
 	}
 	if err := m.prepareScores(); err != nil {
 		return nil, err
 	}
 	return m.tally.Ranker(m.sets.Interrupt), nil
+}
+
+// ranker takes the number of rows that are likely to be read, or 0.
+func (m *matches) ranker(expected int64) (ranking, error) {
+	if err := m.sets.Complete(); err != nil {
+		return nil, err
+	}
+	return m.sets.Ranker(m.counts, expected), nil
 }
 
 // Release lets the next query use the memory of a row set, which may be nil. No cursor may read it afterwards.

@@ -11,6 +11,9 @@ func (s *Selection) Sift(sifting *criteria.Sifting) (err error) {
 	if sifting.IsDone() {
 		return nil
 	}
+	if err := s.Sets.Complete(); err != nil {
+		return err
+	}
 	var passing *idset.Set
 	if s.Top > 0 {
 		passing, err = s.tryBestFirst(sifting)

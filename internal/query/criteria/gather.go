@@ -43,6 +43,8 @@ type gathering struct {
 	// memos has one memo for each criterion, and then those of the nodes inside criteria.
 	memos []bitmapindex.Memo
 	loan  *bitmapindex.Loan
+	// postponed is nil unless new ranges may be left to the collector.
+	postponed *[]postponedRange
 }
 
 type (
@@ -138,6 +140,10 @@ func (g *gathering) lookUpOne(number int) (*idset.Set, error) {
 	c := &g.criteria[number]
 	switch c.access {
 	case byNode:
+		postponed, err := g.postpone(number)
+		if postponed || err != nil {
+			return nil, err
+		}
 		return g.rowsOf(c.node)
 	case byTerm:
 		// An empty set is nil, so the caller cannot tell one that was recalled from one that is missing.

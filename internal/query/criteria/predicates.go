@@ -10,6 +10,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/target"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
+	"github.com/sqlite-quorum/sqlite-quorum/threshold"
 )
 
 // So many parsed predicates, of so much text, wait for the choice of the table. Later ones are parsed twice, to save memory.
@@ -139,7 +140,7 @@ func (p *Predicates) Given(number int) call.Predicate { return p.given[number] }
 func (p *Predicates) blame(number int, err error) error { return p.given[number].Blame(err) }
 
 // Gather returns the rows of each predicate. The arguments are those of this call, for the bitmaps among them.
-func (p *Predicates) Gather(env *Env, memos *Memos, options *call.Options, arguments []value.Value) (Sets, error) {
+func (p *Predicates) Gather(env *Env, memos *Memos, options *call.Options, arguments []value.Value, ranges Ranges) (Sets, error) {
 	snapshot, err := p.target.Snapshot(options)
 	if err != nil {
 		return Sets{}, err
@@ -154,6 +155,9 @@ func (p *Predicates) Gather(env *Env, memos *Memos, options *call.Options, argum
 	sets := env.newSets(options)
 	sets.Weights = p.weights
 	g := gathering{env: env, snapshot: snapshot, criteria: p.criteria, memos: memos.lookUps}
+	if ranges == MayWait && len(p.criteria) <= maxPostponingCriteria && options.Algorithm == threshold.Auto {
+		g.postponed = &sets.postponed
+	}
 	scan := func(numbers []int) error { return p.scan(env, numbers, &sets) }
 	if err := g.gather(&sets, scan, p.blame); err != nil {
 		return Sets{}, err

@@ -23,6 +23,8 @@ type Sets struct {
 	// only, if set, is all the rows that a scan has to read.
 	only *idset.Set
 	loan bitmapindex.Loan
+	// postponed is empty unless the collector asked for that: see Complete.
+	postponed []postponedRange
 }
 
 func (e *Env) newSets(options *call.Options) Sets {
@@ -41,7 +43,7 @@ func (s *Sets) use(snapshot *bitmapindex.Snapshot) {
 // Release lets the next query use the memory of the sets. Neither they nor any result made from them may be read afterwards.
 func (s *Sets) Release() {
 	s.loan.Return()
-	s.Query = threshold.Query{}
+	s.Query, s.postponed = threshold.Query{}, nil
 }
 
 // TotalWeight returns the count of a row that meets every criterion.
