@@ -49,7 +49,7 @@ func insert(r *Run) error {
 	out := r.out.Table("Each of "+report.Count(rows)+" rows, in one transaction", "No index", "Indexed", "Indexed by the first release")
 	var slowdowns ratios
 	for _, way := range ways {
-		times := r.turns(measure.Effort{Rounds: 2*r.trials() - 1},
+		times := r.turns(measure.Effort{Rounds: r.trials() * r.trials()},
 			inserting(noExtension, r.plain(schema), way.statements),
 			inserting(r.extension(), r.indexed(schema), way.statements),
 			inserting(r.releasedExtension(), r.releaseIndexed(schema), way.statements))
