@@ -63,6 +63,36 @@ func TestSimilarUnderAProgramsCollation(t *testing.T) {
 	db.Want("1|2 2|1 3|1", `SELECT id, matches FROM similar('[1, 4]', 1, '{"ignore_values": ["cod"]}')`)
 }
 
+// Where SQLite compares the values, it must find those of the prototypes once, and not for each row.
+func TestComparingInSQLiteTakesLinearWork(t *testing.T) {
+	const rows = 300
+	for _, key := range []string{"", ", key=k"} {
+		db, comparisons := sqltest.Memory(t), 0
+		db.OnDriver(func(c *sqlite3.SQLiteConn) error {
+			return c.RegisterCollation("counted", func(a, b string) int {
+				comparisons++
+				return strings.Compare(a, b)
+			})
+		})
+		db.Run(`CREATE TABLE quorum_terms(k UNIQUE, term TEXT COLLATE counted);
+			WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < ?) INSERT INTO quorum_terms SELECT i, i % 3 FROM s`, rows)
+		db.Run("CREATE VIRTUAL TABLE idx USING bitmap_index(quorum_terms, term" + key + ")")
+		const ids = "(SELECT json_group_array(k) FROM quorum_terms WHERE k < 200 AND k % 3 > 0)"
+		for call, want := range map[string]string{
+			"similar(" + ids + ", 1)":                        "200",
+			"nearest(" + ids + ", 999)":                      "67",
+			`similar('{"term": ["0", "1", "4", "5"]}', 1)`:   "200",
+			`nearest('{"term": ["0", "1", "4", "5"]}', 999)`: "200",
+		} {
+			comparisons = 0
+			db.Want(want, "SELECT count(*) FROM "+call)
+			if comparisons > 30*rows {
+				t.Errorf("%s%s made %d comparisons for %d rows", call, key, comparisons, rows)
+			}
+		}
+	}
+}
+
 func TestSimilarTellsInvalidUTF16Apart(t *testing.T) {
 	db := sqltest.Memory(t, `PRAGMA encoding = 'UTF-16le'; CREATE TABLE t(a);
 		INSERT INTO t VALUES (CAST(x'00d84100' AS TEXT)), (CAST(x'00d841dc' AS TEXT)), (CAST(x'00d84100' AS TEXT));

@@ -146,7 +146,9 @@ func (c *Comparison) scanInSQLite(env *Env, column *comparedColumn, terms string
 	if err != nil {
 		return nil, err
 	}
-	own := "(SELECT number FROM " + numbered + " WHERE " + source.Table.Qualified() + "." + sqltext.Name(column.Name) + " = +term)"
+	// Unless it is materialized, SQLite finds and numbers the values anew for each row.
+	own := "(WITH quorum_terms AS MATERIALIZED " + numbered + " SELECT number FROM quorum_terms WHERE " +
+		source.Table.Qualified() + "." + sqltext.Name(column.Name) + " = +term)"
 	return sets.scanRows(source.Evaluate([]string{own}, ignored), int(count.Int()), func(s *scanner, row []value.Value) error {
 		if !row[0].IsNull() {
 			s.meet(int(row[0].Int()) - 1)
