@@ -4,7 +4,9 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -44,6 +46,39 @@ func TestConcurrentInterrupt(t *testing.T) {
 		}
 	}
 	p.check(t, symmetric.AtLeast(600, p.total), 1)
+}
+
+// The caller may reuse the memory of the inputs at once.
+func TestNoHelperOutlivesAnInterrupt(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for range 10 {
+		inputs := slices.Repeat(uniform(rng, 12<<16, 0, 2000, 4000), 2000)
+		job := Job{Inputs: inputs, Function: symmetric.AtLeast(2, int64(len(inputs))), ISA: simd.Active(), Threads: 2}
+		// Grouping polls too, before any helper starts.
+		job.Interrupt = func() error {
+			if helpersAtWork() == 0 {
+				return nil
+			}
+			return errStop
+		}
+		if _, err := job.Count(); err == nil {
+			continue
+		}
+		if left := helpersAtWork(); left > 0 {
+			t.Fatalf("%d helpers still read the inputs", left)
+		}
+	}
+}
+
+func helpersAtWork() int {
+	stacks := make([]byte, 1<<20)
+	count := 0
+	for stack := range strings.SplitSeq(string(stacks[:runtime.Stack(stacks, true)]), "\n\n") {
+		if strings.Contains(stack, "(*team).help(") && strings.Contains(stack, "(*worker).work(") {
+			count++
+		}
+	}
+	return count
 }
 
 func TestInterruptInsideOneChunk(t *testing.T) {

@@ -3,6 +3,7 @@ package kernel
 import (
 	"errors"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -53,13 +54,15 @@ type team struct {
 	left      atomic.Int64
 	abandoned atomic.Bool
 	done      chan any // nil once the last batch ends, or a helper's panic
+	helpers   sync.WaitGroup
 }
 
-// share is work with the help of other goroutines. None reads the groups after it returns without an error.
+// share is work with the help of other goroutines. None reads the groups after it returns.
 func (w *worker) share(groups []group, helpers int) result {
 	t := &team{groups: groups, results: make([]result, min(len(groups), batchesPerThread*(helpers+1))), done: make(chan any, helpers+1)}
 	t.left.Store(int64(len(t.results)))
-	defer t.abandoned.Store(true)
+	defer t.disband()
+	t.helpers.Add(helpers)
 	for range helpers {
 		go t.help(w.task)
 	}
@@ -74,7 +77,17 @@ func (w *worker) share(groups []group, helpers int) result {
 	return join(t.results)
 }
 
+// disband waits for the helpers of a job that ends early, since its caller may reuse the memory of the inputs.
+// Once all batches are done, a helper that starts late reads nothing.
+func (t *team) disband() {
+	t.abandoned.Store(true)
+	if t.left.Load() > 0 {
+		t.helpers.Wait()
+	}
+}
+
 func (t *team) help(job task) {
+	defer t.helpers.Done()
 	// A panic here would end the process; on the calling goroutine it can be recovered.
 	defer func() {
 		if p := recover(); p != nil {
