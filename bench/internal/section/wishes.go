@@ -25,12 +25,13 @@ func wishes(r *Run) error {
 	effort := measure.Effort{WarmUps: 1, Rounds: 5}
 	dense, text := r.wishes(wishesRows, workload.Dense), r.wishes(wishesRows, workload.UUID)
 	table := dense.Table()
-	var indexed, byText, scans, ducks []program.Query
+	var indexed, byText, counting, scans, ducks []program.Query
 	for _, s := range drawSearches(table, workload.DrawWishes, workload.Random(r.Seed, "wishes"), (effort.WarmUps+effort.Rounds)*workload.Queries) {
 		counts := table.Counts(s)
 		query := topTenOf(table, s, counts)
 		indexed = append(indexed, query)
 		byText = append(byText, topTenOf(withKeys(table, workload.UUID), s, counts))
+		counting = append(counting, program.SQL(thresholdCount, s.T, s.List()).Wanting(counts.AtLeast(s.T)))
 		scans = append(scans, topTenByScan(table, s).Wanting(query.Want))
 		duck := fmt.Sprintf("SELECT id, matches FROM (SELECT id, %s AS matches FROM wishes) WHERE matches >= %d%s", duckDBSum(table, s), s.T, bestTen)
 		ducks = append(ducks, program.Query{Line: duck, Want: query.Want})
@@ -44,7 +45,8 @@ func wishes(r *Run) error {
 		r.open("wishes-uuid", textFile).Advancing(byText, workload.Queries),
 		r.cold(denseFile, indexed),
 		r.cold(textFile, byText),
-		r.open("wishes-again", denseFile).Repeating(indexed[:workload.Queries]))
+		r.open("wishes-again", denseFile).Repeating(indexed[:workload.Queries]),
+		r.open("wishes-count", denseFile).Advancing(counting, workload.Queries))
 	scan, duck, fresh, freshText, first, firstText, again := times[0], times[1], times[2], times[3], times[4], times[5], times[6]
 
 	out := r.out.Table("Top ten of "+report.Count(dense.Rows)+" rows", "Dense ids", "UUID text keys")
@@ -53,6 +55,7 @@ func wishes(r *Run) error {
 	out.Add(row("The index, as a new process's first query", first, firstText)...)
 	out.Add(row("The index, new ranges", fresh, freshText)...)
 	out.Add(append(row("The index, ranges that it has seen", again), "")...)
+	out.Add(append(row("The index, new ranges, a count in place of the top ten", times[7]), "")...)
 	r.out.AtLeast("Wishes with new ranges, top ten: speed against the scan", ratio(scan, fresh), 400)
 	r.out.AtLeast("The same against DuckDB", ratio(duck, fresh), 15)
 	r.out.AtLeast("The same as a new process's first query, against the scan", ratio(scan, first), 25)
