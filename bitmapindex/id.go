@@ -30,6 +30,16 @@ func (s *Shape) SortIDs(ids []value.Value) []value.Value {
 	return slices.Compact(ids)
 }
 
+// ascends reports whether each id is above the one before.
+func (s *Shape) ascends(ids []value.Value) bool {
+	for i := 1; i < len(ids); i++ {
+		if s.CompareIDs(ids[i-1], ids[i]) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // UniteIDs merges two lists of ascending ids. The result may be one of them.
 func (s *Shape) UniteIDs(a, b []value.Value) []value.Value {
 	if len(a) == 0 {

@@ -122,6 +122,9 @@ func (s *Snapshot) merge(live []idset.Chunk, table Table, w *writer) error {
 		if err != nil {
 			return err
 		}
+		if !s.shape.ascends(ids) {
+			return Corrupt("an id is live twice, or out of its segment's order")
+		}
 		if err := b.readSome(table, ids); err != nil {
 			return err
 		}
