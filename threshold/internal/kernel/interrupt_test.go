@@ -51,8 +51,8 @@ func TestConcurrentInterrupt(t *testing.T) {
 // The caller may reuse the memory of the inputs at once.
 func TestNoHelperOutlivesAnInterrupt(t *testing.T) {
 	rng := rand.New(rand.NewPCG(7, 7))
-	for range 10 {
-		inputs := slices.Repeat(uniform(rng, 12<<16, 0, 2000, 4000), 2000)
+	for range 30 {
+		inputs := slices.Repeat(uniform(rng, 12<<16, 0, 2000, 4000), 600)
 		job := Job{Inputs: inputs, Function: symmetric.AtLeast(2, int64(len(inputs))), ISA: simd.Active(), Threads: 2}
 		// Grouping polls too, before any helper starts.
 		job.Interrupt = func() error {
