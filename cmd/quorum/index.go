@@ -20,8 +20,8 @@ const (
 	fewRowsPerValue = 3
 )
 
-// columnWithKind matches a column's name followed by SET, SET('separator') or QGRAM(q).
-var columnWithKind = regexp.MustCompile(`(?is)^(.+?)\s+(SET(?:\s*\('(?:[^']|'')*'\))?|QGRAM\s*\(\d+\))$`)
+// columnWithKind matches a column's name followed by SET, SET('separator'), QGRAM(q) or QGRAM(q, unaccent).
+var columnWithKind = regexp.MustCompile(`(?is)^(.+?)\s+(SET(?:\s*\(\s*'(?:[^']|'')*'\s*\))?|QGRAM\s*\([\w\s,]*\))$`)
 
 type indexCommand struct {
 	Database string   `arg:"" name:"db" help:"Database file."`

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 )
 
 func TestIndexReportsSizeAndWarns(t *testing.T) {
@@ -20,6 +23,24 @@ func TestIndexTakesNamesKindsAndKey(t *testing.T) {
 	quorum(t, "index", path, `my "games"`, "chess set", "a,b", "tags set(',')", "title QGRAM(2)", "--key", "owner id", "--name", "by owner").
 		ends(exitOK, "Built by owner", "1 row,")
 	db.Want("a,b|1 chess set|2 tags|3 title|3", `SELECT column_name, count(*) FROM "by owner" GROUP BY 1`)
+}
+
+func TestIndexTakesEveryKind(t *testing.T) {
+	parameters := map[bitmapindex.Parameter]string{bitmapindex.SeparatorParameter: "'|'", bitmapindex.QParameter: "2"}
+	for _, kind := range bitmapindex.Kinds {
+		inside := parameters[kind.Parameter]
+		if kind.Modifier != "" {
+			inside += ", " + kind.Modifier
+		}
+		for _, form := range []string{"%s(%s)", "%s ( %s )"} {
+			declared := kind.Keyword
+			if inside != "" {
+				declared = fmt.Sprintf(form, kind.Keyword, inside)
+			}
+			path, _ := partsDatabase(t, `CREATE TABLE notes AS SELECT '[1]' AS body`)
+			quorum(t, "index", path, "notes", strings.TrimSpace("body "+declared)).ends(exitOK, "Built notes_idx")
+		}
+	}
 }
 
 func TestIndexWarnsOfAMisreadHeader(t *testing.T) {
