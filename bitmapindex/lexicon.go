@@ -144,7 +144,7 @@ func (s *shortRows) addEntry(_ int, term value.Value, p posting) (err error) {
 
 func (s *shortRows) addLength(length int64, rows []uint16) {
 	for _, row := range rows {
-		if s.rows[row].state == rowIsNull && length <= MaxSpelledLength {
+		if s.rows[row].state == rowIsNull && 0 <= length && length <= MaxSpelledLength {
 			s.rows[row] = shortRow{length: uint8(length), state: rowIsShort}
 		} else {
 			s.rows[row].state = rowIsLeftOut
