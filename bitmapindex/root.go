@@ -82,6 +82,8 @@ func (r *Root) decodeSegments(d *decoder) {
 	count := d.count(minSegmentBytes)
 	r.segments, r.dead = make([]*segmentRef, count), make([]posting, count)
 	refs := make([]segmentRef, count)
+	// The cache would take two segments with one token for the same.
+	taken := make(map[Token]bool, count)
 	for i := range refs {
 		s := &refs[i]
 		s.token, s.rows = Token(d.fixed(8)), d.upTo(MaxSegmentRows)
@@ -90,9 +92,10 @@ func (r *Root) decodeSegments(d *decoder) {
 		s.lowest, s.highest, s.full = d.value(), d.value(), d.flag()
 		s.firstBlock, s.head = int64(d.uvarint()), d.ref()
 		r.segments[i], r.dead[i] = s, d.posting()
-		if !s.isPlausible() {
+		if !s.isPlausible() || taken[s.token] {
 			d.fail()
 		}
+		taken[s.token] = true
 	}
 }
 
