@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 	"unsafe"
+
+	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 )
 
 // An id is split into a chunk key (id >> ChunkBits) and a 16-bit low part.
@@ -191,8 +193,11 @@ func (c *Chunk) containerBytes() int {
 		return 0
 	case c.Kind == Bitset:
 		return int(unsafe.Sizeof(paddedBitset{}))
+	case c.Kind == Array:
+		// The header tells all, and reading the body would miss the processor's cache.
+		return simd.PackedBytes(c.UsedWords(), c.Form() != Single, false) + 2*c.Len
 	}
-	return c.Body().Bytes(c.Form() != Single, c.Form() == Long) + 2*len(c.Array()) + 4*c.NumRuns()
+	return c.Body().Bytes(c.Form() != Single, c.Form() == Long) + 4*c.NumRuns()
 }
 
 // The searches step by arithmetic, since a branch would be mispredicted half the time.

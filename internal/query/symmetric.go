@@ -57,11 +57,12 @@ func readSymmetric(f *call.Symmetric, arguments []value.Value) (symmetricCall, e
 
 // selectRows gets the sets of a call, and filters them.
 func (p *symmetricPlan) selectRows(env *criteria.Env, memos *planMemos, c symmetricCall, ranges criteria.Ranges) (*collect.Selection, *criteria.Sifting, error) {
-	sets, err := p.predicates.Gather(env, &memos.criteria, &p.options, c.rest, ranges)
+	selection := &collect.Selection{Top: p.options.Top}
+	sets := &selection.Sets
+	err := p.predicates.Gather(sets, env, &memos.criteria, &p.options, c.rest, ranges)
 	if err != nil {
 		return nil, nil, err
 	}
-	selection := &collect.Selection{Sets: sets, Top: p.options.Top}
 	if selection.Counts, _, err = c.function.Counts(c.parameters, sets.TotalWeight()); err != nil {
 		return nil, nil, err
 	}

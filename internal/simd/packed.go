@@ -107,8 +107,11 @@ func newPacked(n, before, ownBytes int) *Packed {
 }
 
 // Bytes returns the size of all but the owner's bytes.
-func (p *Packed) Bytes(summarized, long bool) int {
-	return bytesBefore(summarized, long) + packedBytes(int(p.n))
+func (p *Packed) Bytes(summarized, long bool) int { return PackedBytes(int(p.n), summarized, long) }
+
+// PackedBytes is Packed.Bytes for so many words.
+func PackedBytes(words int, summarized, long bool) int {
+	return bytesBefore(summarized, long) + packedBytes(words)
 }
 
 func bytesBefore(summarized, long bool) int {

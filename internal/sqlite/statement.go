@@ -6,6 +6,7 @@ import "C"
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"strings"
 	"unsafe"
 
@@ -23,6 +24,8 @@ type statement struct {
 	sql    string
 	handle *C.sqlite3_stmt
 	batch  *C.quorum_batch
+	// row is lent to each visit in turn.
+	row []value.Value
 	// recompilations is SQLite's count of them when the statement was last reviewed, or -1.
 	recompilations C.int
 	// audited tells that an audit passed when it was last compiled.
@@ -87,7 +90,8 @@ func (c *Conn) Each(sql string, args []value.Value, visit func(row []value.Value
 			return cmp.Or(failure, err)
 		}
 		if row == nil {
-			row = make([]value.Value, s.batch.width)
+			s.row = slices.Grow(s.row[:0], int(s.batch.width)+1)[:s.batch.width] // not nil, even without columns
+			row = s.row
 		}
 		cells := unsafe.Slice(s.batch.cells, s.batch.rows*s.batch.width)
 		for ; len(cells) > 0; cells = cells[len(row):] {
@@ -163,6 +167,7 @@ func (c *Conn) acquire(sql string) (*statement, error) {
 
 func (c *Conn) release(s *statement, bound bool) {
 	C.q_reset(c.api, s.handle)
+	clear(s.row) // It points into the batch, which may be freed.
 	if s.rejected || c.anchors == 0 || c.idle[s.sql] != nil || len(s.sql) > maxIdleSQLBytes {
 		c.finalize(s)
 		return

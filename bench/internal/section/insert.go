@@ -1,7 +1,6 @@
 package section
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,7 +16,9 @@ func insert(r *Run) error {
 		return err
 	}
 	d, schema := w.Data, w.Data.Schema()
-	rows := r.shrunk(20_000)
+	rows := r.shrunk(2000)
+	// Many short turns, since the two sides differ by less than the machine drifts in a second.
+	effort := measure.Effort{WarmUps: 1, Rounds: 20 * r.trials()}
 	columns := strings.Join(d.ColumnNames(), ", ")
 	one := "INSERT INTO census VALUES (?" + strings.Repeat(", ?", len(d.Columns)-1) + ")"
 	var prepared []program.Query
@@ -35,24 +36,34 @@ func insert(r *Run) error {
 	stage := fmt.Sprint("CREATE TEMP TABLE staged AS SELECT * FROM census WHERE rowid <= ", rows)
 	// By whether there is an index. Every row has an age, so one that has missed an insert counts too few.
 	checks := map[bool]string{false: "SELECT count(*) FROM census", true: `SELECT threshold_count(1, 'census.age >= 0')`}
-	inserting := func(library, file made, statements []program.Query) measure.Pass {
+	total := int64(d.Rows.Len() - 1 + (effort.WarmUps+effort.Rounds)*rows)
+	libraries := []made{noExtension, r.extension(), r.releasedExtension()}
+	files := []made{r.plain(schema), r.indexed(schema), r.releaseIndexed(schema)}
+	timeWay := func(statements []program.Query) []measure.Seconds {
+		defer r.scope()()
 		transaction := slices.Concat([]program.Query{program.SQL("BEGIN")}, statements, []program.Query{program.SQL("COMMIT")})
-		check := program.SQL(checks[library != noExtension]).Wanting(int64(d.Rows.Len() - 1 + rows))
-		return func() (measure.Seconds, error) {
-			defer r.scope()()
-			db := r.openWith("insert", library, r.copyOf(file), stage)
-			times, err := db.Run(transaction...)
-			_, wrong := db.Run(check)
-			return measure.Sum(times) / measure.Seconds(rows), errors.Join(err, wrong)
+		var hosts []*program.Program
+		for i, library := range libraries {
+			hosts = append(hosts, r.openWith("insert", library, r.copyOf(files[i]), stage))
 		}
+		times := r.turns(effort, each(hosts, func(db *program.Program) measure.Pass {
+			return func() (measure.Seconds, error) {
+				times, err := db.Run(transaction...)
+				return measure.Sum(times) / measure.Seconds(rows), err
+			}
+		})...)
+		for i, db := range hosts {
+			if _, wrong := db.Run(program.SQL(checks[libraries[i] != noExtension]).Wanting(total)); wrong != nil {
+				r.out.Fail(wrong)
+				times[i] = measure.Failed
+			}
+		}
+		return times
 	}
-	out := r.out.Table("Each of "+report.Count(rows)+" rows, in one transaction", "No index", "Indexed", "Indexed by the first release")
+	out := r.out.Table("Each row, in transactions of "+report.Count(rows), "No index", "Indexed", "Indexed by the first release")
 	var slowdowns ratios
 	for _, way := range ways {
-		times := r.turns(measure.Effort{Rounds: r.trials() * r.trials()},
-			inserting(noExtension, r.plain(schema), way.statements),
-			inserting(r.extension(), r.indexed(schema), way.statements),
-			inserting(r.releasedExtension(), r.releaseIndexed(schema), way.statements))
+		times := timeWay(way.statements)
 		out.Add(row(way.name, times...)...)
 		slowdowns = append(slowdowns, ratio(times[1], times[2]))
 	}

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/child"
+	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/measure"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/program"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/report"
 	"github.com/sqlite-quorum/sqlite-quorum/bench/internal/workload"
@@ -18,11 +20,13 @@ func release(r *Run) error {
 	}
 	out := r.out.Table("Time against the first release", "Count", "Top ten")
 	var all, census ratios
+	// Many short turns, since the two sides differ by less than the machine drifts in a second.
+	effort := measure.Effort{WarmUps: 1, Rounds: r.shrunk(80), Turn: 4 * time.Millisecond}
 	for _, w := range workloads {
 		done := r.scope()
 		now := r.open("present", r.indexed(w.Data.Schema()))
 		then := r.openWith("release", r.releasedExtension(), r.releaseIndexed(w.Data.Schema()))
-		times := r.warm(now.Repeating(counting(w)), then.Repeating(counting(w)), now.Repeating(ranking(w)), then.Repeating(ranking(w)))
+		times := r.turns(effort, now.Repeating(counting(w)), then.Repeating(counting(w)), now.Repeating(ranking(w)), then.Repeating(ranking(w)))
 		done()
 		count, top := ratio(times[0], times[1]), ratio(times[2], times[3])
 		out.Add(w.Name, report.Times(count), report.Times(top))

@@ -37,6 +37,11 @@ func (m *matches) forBest(k, sortedBelow int64) (*threshold.Query, error) {
 	live := m.sets.Universe.Chunks()
 	for size := 1; len(live) > 0; size *= 2 {
 		stage := live[:min(size, len(live))]
+		// The sorted segments can rule out ties too, so they share no stage with the others.
+		sorted, _ := idset.Search(stage, sortedBelow>>idset.ChunkBits)
+		if sorted > 0 {
+			stage = stage[:sorted]
+		}
 		live = live[len(stage):]
 		if err := c.addStage(stage); err != nil {
 			return nil, err

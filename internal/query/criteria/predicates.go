@@ -139,28 +139,28 @@ func (p *Predicates) Given(number int) call.Predicate { return p.given[number] }
 
 func (p *Predicates) blame(number int, err error) error { return p.given[number].Blame(err) }
 
-// Gather returns the rows of each predicate. The arguments are those of this call, for the bitmaps among them.
-func (p *Predicates) Gather(env *Env, memos *Memos, options *call.Options, arguments []value.Value, ranges Ranges) (Sets, error) {
+// Gather fills in the rows of each predicate. The arguments are those of this call, for the bitmaps among them.
+func (p *Predicates) Gather(sets *Sets, env *Env, memos *Memos, options *call.Options, arguments []value.Value, ranges Ranges) error {
 	snapshot, err := p.target.Snapshot(options)
 	if err != nil {
-		return Sets{}, err
+		return err
 	}
 	bitmaps, err := p.decodeBitmaps(env, arguments)
 	if err != nil {
-		return Sets{}, err
+		return err
 	}
 	if memos.lookUps == nil {
 		memos.lookUps = make([]bitmapindex.Memo, p.memoCount)
 	}
-	sets := env.newSets(options)
+	*sets = env.newSets(options)
 	sets.Weights = p.weights
 	g := gathering{env: env, snapshot: snapshot, criteria: p.criteria, memos: memos.lookUps}
 	if ranges == MayWait && len(p.criteria) <= maxPostponingCriteria && options.Algorithm == threshold.Auto {
 		g.postponed = &sets.postponed
 	}
-	scan := func(numbers []int) error { return p.scan(env, numbers, &sets) }
-	if err := g.gather(&sets, scan, p.blame); err != nil {
-		return Sets{}, err
+	scan := func(numbers []int) error { return p.scan(env, numbers, sets) }
+	if err := g.gather(sets, scan, p.blame); err != nil {
+		return err
 	}
 	for i, number := range p.bitmaps {
 		sets.Inputs[number], err = sets.Snapshot.PositionsOf(bitmaps[i])
@@ -168,10 +168,10 @@ func (p *Predicates) Gather(env *Env, memos *Memos, options *call.Options, argum
 			err = env.spend(workPerStep * sets.Snapshot.Segments())
 		}
 		if err != nil {
-			return Sets{}, err
+			return err
 		}
 	}
-	return sets, nil
+	return nil
 }
 
 // decodeBitmaps returns the ids in each bitmap value, whether or not the table has them.
