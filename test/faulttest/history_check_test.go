@@ -28,6 +28,12 @@ func (h *history) check(s *session, index int) {
 		h.total.staleChecks++
 		// Under key=, the triggers cannot always name the ids that a write changes.
 		excused := h.indexes[index].key != "" && containsAny(state, "a REPLACE deleted rows", "a write to the key was cut short")
+		// It stays stale until a command, and after a VACUUM may blame the same row on another cause.
+		_, difference, _ := strings.Cut(state, ", and it ")
+		if excused {
+			h.excusedDifference[index] = difference
+		}
+		excused = excused || difference != "" && difference == h.excusedDifference[index]
 		if !excused && !h.model.mayBeStale[index] {
 			h.fail("the state is %q", state)
 		}

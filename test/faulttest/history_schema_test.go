@@ -120,6 +120,10 @@ func (h *history) emptyTables() {
 	h.dropUserTriggers()
 	h.refreshNames()
 	i := h.IntN(len(h.indexes))
+	// A log of format 1 has no start entry whose loss would show: see the manual's exceptions.
+	if h.run("SELECT format FROM "+h.ownTable(i, "_meta")) == "1" {
+		return
+	}
 	tables := []string{h.ownTable(i, "_log")}
 	if h.IntN(2) == 0 && h.on.name != "defensive shell" {
 		tables = append(tables, h.ownTable(i, "_meta"), h.ownTable(i, "_data"))

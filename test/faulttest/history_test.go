@@ -63,6 +63,8 @@ type history struct {
 	savepoints      []model
 	indexed, atomic bool
 	questions       [maxIndexes]*question
+	// excusedDifference is how each index last differed from its table for a reason that the manual gives.
+	excusedDifference [maxIndexes]string
 	// inFormat1 counts down the steps for which a file of the first release is not optimized without need.
 	inFormat1  int
 	serial     int
