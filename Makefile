@@ -111,6 +111,8 @@ $(LITESTREAM):
 vet: ## Build and vet every module
 	@$(call in_each_module,$(GO) build -o /dev/null ./... && $(GO) vet ./...)
 
+# The linter's cache is shared by default, and would replay findings with the paths of another checkout.
+lint: export GOLANGCI_LINT_CACHE := $(CURDIR)/dist/lint-cache
 lint: linter ## Run golangci-lint on every module
 	@$(call in_each_module,$(CURDIR)/$(LINT) run --config $(CURDIR)/.golangci.yml ./...)
 
