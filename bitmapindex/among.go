@@ -32,40 +32,22 @@ func (s *Snapshot) Postpone(column int, spans Spans) (bool, error) {
 // It adds its answer to the loan, and caches none.
 func (s *Snapshot) WithinAmong(column int, spans Spans, wanted *idset.Set, loan *Loan) (*idset.Set, error) {
 	var chunks []idset.Chunk
-	var rows union
+	search := spanSearch{snapshot: s, column: column, spans: spans}
 	for _, candidates := range wanted.Chunks() {
-		place := int(candidates.Key)
-		r, err := s.reader(place, column)
+		search.candidates = candidates.Array()
+		found, err := search.find(int(candidates.Key))
 		if err != nil {
 			return nil, err
 		}
-		rows.rows = r.ref.rows
-		for _, span := range spans {
-			if err := r.addSpanAmong(&rows, span, candidates.Array()); err != nil {
-				return nil, err
-			}
-		}
-		chunks = rows.drainTo(chunks, place)
+		chunks = appendUnlessEmpty(chunks, found)
 	}
 	answer := idset.FromChunks(chunks)
 	loan.add(answer)
 	return answer, nil
 }
 
-// addSpanAmong is addSpan that need add only a few candidates, or all rows if those are nil.
-func (r *columnReader) addSpanAmong(rows *union, span Span, candidates []uint16) error {
-	if candidates == nil {
-		return r.addSpan(rows, span, false)
-	}
-	first, end := r.pagesOf(span, r.collation)
-	ranked, err := r.ranksFor(end - first)
-	if err != nil {
-		return err
-	}
-	if ranked == nil {
-		return r.addPages(rows, span, first, end, false)
-	}
-	defer ranked.release()
+// addRankedAmong is addRanked that need add only a few candidates.
+func (r *columnReader) addRankedAmong(rows *union, span Span, ranked *ranks, first, end int, candidates []uint16) (err error) {
 	var room [idset.MaxArrayLen]uint16
 	needsFirst, needsLast := false, false
 	for i, rank := range ranked.of(candidates, room[:]) {

@@ -24,8 +24,8 @@ func (s *Snapshot) Recall(memo *Memo) (*idset.Set, bool) {
 	return held.content.(*idset.Set), true
 }
 
-// finder adds the rows of one segment that a look-up wants.
-type finder func(r *columnReader, rows *union) error
+// finder returns the rows that a look-up wants of the segment at a place. The chunk's Len is 0 if there are none.
+type finder func(place int) (idset.Chunk, error)
 
 // maxFleetingBytes is the size above which an answer that can be lent is cached only when it is asked
 // for again. Most ranges never are, and would push out the pages and ranks that all of them need.
@@ -43,7 +43,7 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*i
 		return positions, nil
 	}
 	earlier := memo.slot.load()
-	positions, err := s.assemble(int(key.number), earlier, find)
+	positions, err := s.assemble(earlier, find)
 	if err != nil {
 		return nil, err
 	}
@@ -52,9 +52,7 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*i
 		answer = askedOnce()
 		loan.add(positions)
 	}
-	if !s.cache.replace(memo.slot, answer) {
-		memo.slot = s.cache.put(s.root.lineage, key, answer)
-	}
+	memo.slot = s.cache.putAt(memo.slot, s.root.lineage, key, answer)
 	return positions, nil
 }
 
@@ -66,7 +64,7 @@ func (s *Snapshot) answerItem(positions *idset.Set) *item {
 }
 
 // assemble puts an answer together. It takes the chunks that it can from an earlier answer, which may be nil.
-func (s *Snapshot) assemble(column int, earlier *item, find finder) (*idset.Set, error) {
+func (s *Snapshot) assemble(earlier *item, find finder) (*idset.Set, error) {
 	var known knownChunks
 	if earlier != nil {
 		known = knownChunks{tokens: earlier.covers.tokens, chunks: earlier.content.(*idset.Set).Chunks()}
@@ -75,8 +73,6 @@ func (s *Snapshot) assemble(column int, earlier *item, find finder) (*idset.Set,
 	if len(known.chunks) > 0 {
 		chunks = make([]idset.Chunk, 0, len(known.chunks)+1)
 	}
-	var rows union
-	var r columnReader
 	for place, ref := range s.segments {
 		chunk, covered := known.take(ref.token)
 		if chunk != nil {
@@ -86,18 +82,11 @@ func (s *Snapshot) assemble(column int, earlier *item, find finder) (*idset.Set,
 		if covered {
 			continue
 		}
-		var err error
-		if r, err = s.reader(place, column); err != nil {
+		found, err := find(place)
+		if err != nil {
 			return nil, err
 		}
-		if r.inexact {
-			return nil, ErrInexact
-		}
-		rows.rows = ref.rows
-		if err := find(&r, &rows); err != nil {
-			return nil, err
-		}
-		chunks = rows.drainTo(chunks, place)
+		chunks = appendUnlessEmpty(chunks, found)
 	}
 	return idset.FromChunks(chunks), nil
 }

@@ -93,13 +93,11 @@ func (b *builder) add(key value.Value, values []value.Value) error {
 			b.bytes += d.add(v, row) // Most columns are plain, and this spares them two calls.
 			continue
 		}
-		err := column.Terms(key, v, func(t value.Value) { b.bytes += d.add(t, row) })
+		bytes, err := d.addCell(column, key, v, row)
 		if err != nil && b.strict {
 			return err
 		}
-		if err != nil {
-			b.bytes += d.add(value.Null(), row)
-		}
+		b.bytes += bytes
 	}
 	return nil
 }

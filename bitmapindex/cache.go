@@ -164,13 +164,20 @@ func (s *slot) load() *item {
 
 // put takes over the item. It returns nil if that is larger than the cache.
 func (c *Cache) put(owner Token, key cacheKey, held *item) *slot {
+	return c.putAt(nil, owner, key, held)
+}
+
+// putAt is put for a caller that may know the key's slot, and then needs no hashing.
+func (c *Cache) putAt(s *slot, owner Token, key cacheKey, held *item) *slot {
 	held.bytes += int64(len(key.value.Text()) + slotBytes)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if held.bytes > c.limit {
 		return nil
 	}
-	s := c.owned[owner][key]
+	if s == nil || s.item.Load() == nil {
+		s = c.owned[owner][key]
+	}
 	if s == nil {
 		key.value = key.value.Clone()
 		s = &slot{owner: owner, key: key}
@@ -186,24 +193,6 @@ func (c *Cache) put(owner Token, key cacheKey, held *item) *slot {
 	c.bytes += held.bytes
 	c.shrink()
 	return s
-}
-
-// replace is put for a slot that is known, which may be nil. It reports whether it took the item.
-func (c *Cache) replace(s *slot, held *item) bool {
-	if s == nil {
-		return false
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	old, bytes := s.item.Load(), held.bytes+int64(len(s.key.value.Text())+slotBytes)
-	if old == nil || bytes > c.limit {
-		return false
-	}
-	held.bytes = bytes
-	s.item.Store(held)
-	c.bytes += bytes - old.bytes
-	c.shrink()
-	return true
 }
 
 func (c *Cache) shrink() {

@@ -70,12 +70,9 @@ func (s *Snapshot) CacheLimit() int64 {
 // EachTerm visits the terms that Sizes counts in a column of the segment at a place. Those that compare equal come as
 // one, in the form of value.Canonical. The rows, live or dead, ascend and are borrowed.
 func (s *Snapshot) EachTerm(column, place int, visit func(term value.Value, rows []uint16) error) error {
-	r, err := s.reader(place, column)
+	r, err := s.exactReader(place, column)
 	if err != nil {
 		return err
-	}
-	if r.inexact {
-		return ErrInexact
 	}
 	var term value.Value
 	var rows []uint16

@@ -43,6 +43,15 @@ func (d *dictionary) add(v value.Value, row uint16) int {
 	return bytes
 }
 
+// addCell is add for each term of a cell. A cell that its kind cannot read gets the mark of that, and the error says why.
+func (d *dictionary) addCell(column *Column, key, v value.Value, row uint16) (bytes int, err error) {
+	err = column.Terms(key, v, func(t value.Value) { bytes += d.add(t, row) })
+	if err != nil {
+		bytes += d.add(value.Null(), row)
+	}
+	return bytes, err
+}
+
 // drain returns the directory of a segment with so many rows, and empties the dictionary.
 func (d *dictionary) drain(column *Column, rows int) (*directory, error) {
 	dir := &directory{

@@ -112,12 +112,9 @@ func (g *gathering) index(v value.Value) int32 {
 
 // read adds the chunks of one segment. The entries that equal one value come together.
 func (g *gathering) read(place int) error {
-	r, err := g.snapshot.reader(place, g.column)
+	r, err := g.snapshot.exactReader(place, g.column)
 	if err != nil {
 		return err
-	}
-	if r.inexact {
-		return ErrInexact
 	}
 	rows, current := union{rows: r.ref.rows}, int32(0)
 	err = r.eachKeptEntry(func(v value.Value, p posting) error {

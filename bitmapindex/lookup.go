@@ -19,29 +19,58 @@ func (s *Snapshot) Equal(column int, v value.Value) (*idset.Set, error) {
 // Within returns the positions that have a term in the spans. It fills memo and adds to loan, which may both be nil.
 func (s *Snapshot) Within(column int, spans Spans, memo *Memo, loan *Loan) (*idset.Set, error) {
 	key := spans.key(column)
-	return s.lookUp(key, s.memoFor(column, memo), loan, func(r *columnReader, rows *union) error {
-		for _, span := range spans {
-			if err := r.addSpan(rows, span, key.kind == keyEqual); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	search := spanSearch{snapshot: s, column: column, spans: spans, isAnswer: key.kind == keyEqual}
+	return s.lookUp(key, s.memoFor(column, memo), loan, search.find)
 }
 
-// addSpan adds the rows that have a term in a span. The pages that lie wholly inside it are found by ranks where that pays.
-// isAnswer tells that the cache is going to hold just these rows, and so need not also hold a page that has nothing else.
-func (r *columnReader) addSpan(rows *union, span Span, isAnswer bool) error {
+// spanSearch finds, in one segment after another, the rows that have a term in some spans.
+type spanSearch struct {
+	snapshot *Snapshot
+	column   int
+	spans    Spans
+	// isAnswer tells that the cache is going to hold just these rows, and so need not also hold a page that has nothing else.
+	isAnswer bool
+	// candidates, unless nil, are the only rows of the segment that must be found.
+	candidates []uint16
+
+	rows union
+}
+
+// find is a finder.
+func (search *spanSearch) find(place int) (idset.Chunk, error) {
+	s := search.snapshot
+	column, ref := &s.shape.Columns[search.column], s.segments[place]
+	if t := ref.tail(); t != nil && column.Kind == Plain {
+		return t.chunkOf(t.within(search.column, search.spans, column.Collation), place, ref.rows), nil
+	}
+	r, err := s.exactReader(place, search.column)
+	if err != nil {
+		return idset.Chunk{}, err
+	}
+	search.rows.rows = r.ref.rows
+	for _, span := range search.spans {
+		if err := search.addSpan(&r, span); err != nil {
+			return idset.Chunk{}, err
+		}
+	}
+	return search.rows.drain(place), nil
+}
+
+// addSpan finds the pages that lie wholly inside the span by ranks, where that pays.
+func (search *spanSearch) addSpan(r *columnReader, span Span) error {
 	first, end := r.pagesOf(span, r.collation)
 	ranked, err := r.ranksFor(end - first)
 	if err != nil {
 		return err
 	}
 	if ranked == nil {
-		return r.addPages(rows, span, first, end, isAnswer)
+		return r.addPages(&search.rows, span, first, end, search.isAnswer)
 	}
 	defer ranked.release()
-	return r.addRanked(rows, span, ranked, first, end)
+	if search.candidates != nil {
+		return r.addRankedAmong(&search.rows, span, ranked, first, end, search.candidates)
+	}
+	return r.addRanked(&search.rows, span, ranked, first, end)
 }
 
 var scratchPlanes = sync.Pool{New: func() any { return new(simd.Plane) }}
@@ -121,19 +150,25 @@ type Filter func(values []value.Value, accept func(index int) error) error
 func (s *Snapshot) Where(column int, name string, filter Filter, memo *Memo) (*idset.Set, error) {
 	var values []value.Value
 	var postings []posting
-	find := func(r *columnReader, rows *union) error {
-		values, postings = values[:0], postings[:0]
-		err := r.eachKeptEntry(func(v value.Value, p posting) error {
+	var rows union
+	find := func(place int) (idset.Chunk, error) {
+		r, err := s.exactReader(place, column)
+		if err != nil {
+			return idset.Chunk{}, err
+		}
+		values, postings, rows.rows = values[:0], postings[:0], r.ref.rows
+		err = r.eachKeptEntry(func(v value.Value, p posting) error {
 			values, postings = append(values, v), append(postings, p)
 			return nil
 		})
 		if err != nil {
-			return err
+			return idset.Chunk{}, err
 		}
-		return filter(values, func(index int) error { return rows.add(postings[index]) })
+		err = filter(values, func(index int) error { return rows.add(postings[index]) })
+		return rows.drain(place), err
 	}
 	if name == "" {
-		return s.assemble(column, nil, find)
+		return s.assemble(nil, find)
 	}
 	return s.lookUp(cacheKey{kind: keyFilter, number: int64(column), value: value.Text(name)}, memo, nil, find)
 }

@@ -72,7 +72,24 @@ func (s *Snapshot) reader(place, column int) (columnReader, error) {
 	if r.segment, err = s.segment(place); err != nil {
 		return r, err
 	}
-	r.directory, err = r.segment.columns[column].get()
+	lazy := &r.segment.columns[column]
+	if r.segment.tail == nil || lazy.decoded.Load() != nil {
+		r.directory, err = lazy.get()
+		return r, err
+	}
+	r.directory, err = r.segment.tail.directory(s.shape, column, r.ref.rows)
+	if err == nil {
+		lazy.decoded.Store(r.directory)
+	}
+	return r, err
+}
+
+// exactReader is reader for a look-up, which cannot go by inexact text.
+func (s *Snapshot) exactReader(place, column int) (columnReader, error) {
+	r, err := s.reader(place, column)
+	if err == nil && r.inexact {
+		return r, ErrInexact
+	}
 	return r, err
 }
 

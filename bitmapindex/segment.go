@@ -1,6 +1,8 @@
 package bitmapindex
 
 import (
+	"unsafe"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
@@ -28,6 +30,14 @@ func (r *segmentRef) isConsecutive() bool {
 	return r.integers == r.rows && uint64(r.highest.Int()-r.lowest.Int()) == uint64(r.rows-1)
 }
 
+// tail returns nil unless the segment is a tail.
+func (r *segmentRef) tail() tail {
+	if r.inMemory == nil {
+		return nil
+	}
+	return r.inMemory.tail
+}
+
 func (r *segmentRef) lastBlock() int64 { return r.firstBlock + r.head.number }
 
 // segment indexes up to 65,536 ids, and numbers them in ascending order from 0. These numbers are its rows.
@@ -37,6 +47,8 @@ type segment struct {
 	keys    keyMarks
 	// legacyIDs is set in format 1, whose pages hold ids and not rows.
 	legacyIDs *legacyIDs
+	// tail is set if the columns are made from it, and not decoded.
+	tail tail
 
 	fleeting fleetingOwner
 }
@@ -78,6 +90,9 @@ func decodeSegment(encoded string, columns int) (*segment, error) {
 
 func (s *segment) memoryBytes() int {
 	bytes := s.ids.memoryBytes() + len(s.keys.asText.data) + len(s.keys.asReal.data) + len(s.keys.numberLike.data)
+	if s.tail != nil {
+		return bytes + s.tail.memoryBytes() + len(s.columns)*int(unsafe.Sizeof(directory{}))
+	}
 	for i := range s.columns {
 		bytes += s.columns[i].memoryBytes()
 	}

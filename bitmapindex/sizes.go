@@ -44,7 +44,9 @@ func (r *columnReader) sizesOfSingle() ([]uint32, error) {
 		sizes[row] = 1
 	}
 	nulls := union{rows: r.ref.rows}
-	if err := r.addSpan(&nulls, Point(value.Null()), false); err != nil {
+	null := Point(value.Null())
+	first, end := r.pagesOf(null, r.collation)
+	if err := r.addPages(&nulls, null, first, end, false); err != nil {
 		return nil, err
 	}
 	for _, chunk := range nulls.drainTo(nil, 0) {

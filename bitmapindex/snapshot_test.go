@@ -173,6 +173,44 @@ func TestSnapshotsFollowARandomTable(t *testing.T) {
 	}
 }
 
+// Single writes fill a tail, overflow it by its rows or its texts, and empty it.
+func TestSnapshotsFollowSingleWrites(t *testing.T) {
+	for seed := range 6 {
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
+			r := &trial{T: t, Rand: rand.New(rand.NewPCG(uint64(seed), 1)), idStyle: seed % 3, rowsPerID: 1 + seed/3*11, size: 80}
+			r.model = newModel(Column{}, Column{}, Column{Collation: value.NoCase}, Column{Kind: JSONSet})
+			r.snapshot = built(r.model, newBlocks(), NewCache(1<<26))
+			for range 200 {
+				id := r.id(r.IntN(r.size))
+				r.put(id)
+				switch r.IntN(20) {
+				case 0:
+					r.model.rows[id][0][3] = value.Text("[1" + strings.Repeat(", 2", maxTailSplitBytes) + "]")
+				case 1, 2, 3:
+					delete(r.model.rows, id)
+				}
+				r.snapshot = must(r.snapshot.After([]value.Value{id}, r.model))
+				for column := range 4 {
+					r.checkSpans(r.model.ids(), column)
+				}
+				must(0, r.snapshot.Verify(r.model))
+			}
+		})
+	}
+}
+
+func TestATailReadsOnlyTheChangedRow(t *testing.T) {
+	m := numbered(100)
+	s := built(m, newBlocks(), NewCache(1<<24))
+	m.read = 0
+	for id := range int64(maxTailRows) {
+		s = must(s.After([]value.Value{value.Int(3 * id)}, m))
+	}
+	if m.read != maxTailRows || s.Segments() != 2 {
+		t.Errorf("%d writes read %d rows, and left %d segments", maxTailRows, m.read, s.Segments())
+	}
+}
+
 func numbered(rows int) *modelTable {
 	m := newModel(Column{Name: "a"})
 	for n := range int64(rows) {

@@ -3,6 +3,7 @@ package bitmapindex
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
@@ -84,6 +85,11 @@ func (spans Spans) Complement(collation value.Collation) Spans {
 // Intersect returns the values that are in both sets.
 func (spans Spans) Intersect(other Spans, collation value.Collation) Spans {
 	return Unite(append(spans.Complement(collation), other.Complement(collation)...), collation).Complement(collation)
+}
+
+func (spans Spans) contain(v value.Value, collation value.Collation) bool {
+	at := sort.Search(len(spans), func(i int) bool { return !spans[i].To.isBelow(v, collation) })
+	return at < len(spans) && spans[at].From.isBelow(v, collation)
 }
 
 // Point returns the value whose Point the spans are, if there is one.

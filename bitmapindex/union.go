@@ -63,9 +63,8 @@ func (u *union) planeToFill() (plane, others *simd.Plane) {
 	return u.bitset, &simd.Zeros
 }
 
-// drainTo appends what was added, unless that is nothing, as the chunk of the segment at a place. It empties the union.
-func (u *union) drainTo(chunks []idset.Chunk, place int) []idset.Chunk {
-	var chunk idset.Chunk
+// drain returns what was added as the chunk of the segment at a place, and empties the union.
+func (u *union) drain(place int) (chunk idset.Chunk) {
 	switch {
 	case u.dense:
 		chunk = idset.AdoptBitset(int64(place), u.bitset)
@@ -79,6 +78,15 @@ func (u *union) drainTo(chunks []idset.Chunk, place int) []idset.Chunk {
 		chunk = idset.ChunkOfLows(int64(place), slices.Compact(u.listed))
 	}
 	u.listed, u.dense = u.listed[:0], false
+	return chunk
+}
+
+// drainTo appends the chunk that drain returns, unless it is empty.
+func (u *union) drainTo(chunks []idset.Chunk, place int) []idset.Chunk {
+	return appendUnlessEmpty(chunks, u.drain(place))
+}
+
+func appendUnlessEmpty(chunks []idset.Chunk, chunk idset.Chunk) []idset.Chunk {
 	if chunk.Len == 0 {
 		return chunks
 	}

@@ -91,6 +91,13 @@ func PackPositions(positions []uint16, ownBytes int) *Packed {
 	return packed
 }
 
+// PackFirstWord is PackPositions for the positions below 64 whose bits are set.
+func PackFirstWord(word uint64, ownBytes int) *Packed {
+	packed := newPacked(1, 0, ownBytes)
+	packed.Bits()[0] = word
+	return packed
+}
+
 // startsWord returns 1 if two positions lie in different words, and else 0.
 func startsWord(previous, position uint16) int {
 	if previous^position >= 64 {

@@ -52,6 +52,17 @@ func Compare(a, b Value, collation Collation) int {
 	}
 }
 
+// Equal reports whether Compare finds two values equal. It is quicker, as it mostly need not read a text to tell.
+func Equal(a, b *Value, collation Collation) bool {
+	switch {
+	case a.typ == TypeInt && b.typ == TypeInt:
+		return a.bits == b.bits
+	case a.typ == TypeText && b.typ == TypeText && collation == Binary:
+		return a.text == b.text
+	}
+	return Compare(*a, *b, collation) == 0
+}
+
 // CompareExact refines Compare to a total order in which only identical values tie.
 func CompareExact(a, b Value, collation Collation) int {
 	if order := Compare(a, b, collation); order != 0 {
