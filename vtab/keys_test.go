@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mattn/go-sqlite3"
+
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
@@ -104,13 +106,17 @@ func TestJoinsOnTheKey(t *testing.T) {
 			"SELECT t.rowid, s.quorum_key FROM t CROSS JOIN %s s ON s.quorum_key = t.k ORDER BY 1, 2",
 			"SELECT t.rowid, s.id FROM t CROSS JOIN %s s ON t.k = s.id ORDER BY 1, 2",
 			"SELECT t.rowid, s.id FROM t LEFT JOIN %s s ON s.id = t.k ORDER BY 1, 2",
+			"SELECT t.rowid, s.quorum_key, matches FROM t LEFT JOIN %s s ON s.quorum_key = upper(t.k) COLLATE NOCASE ORDER BY 1, 2",
+			"SELECT t.rowid, s.quorum_key FROM t LEFT JOIN %s s ON s.quorum_key = t.k || ' ' COLLATE RTRIM ORDER BY 1, 2",
+			"SELECT t.rowid, s.id FROM t LEFT JOIN %s s ON s.id = t.k COLLATE NOCASE ORDER BY 1, 2",
+			"SELECT (SELECT count(*) FROM %s s WHERE s.quorum_key = t.k COLLATE NOCASE) FROM t ORDER BY rowid",
 			"SELECT rowid FROM t WHERE k IN (SELECT quorum_key FROM %s) ORDER BY 1",
 			"SELECT id FROM %s WHERE quorum_key IN (9, '10', '100', 100, '85123A', x'39', 1.5, NULL) ORDER BY 1",
 			"SELECT id FROM %s WHERE quorum_key = '85123A' COLLATE NOCASE ORDER BY 1",
 			"SELECT id FROM %s WHERE id = '85123A' OR quorum_key = 'ā' OR quorum_key = '85123A' OR id = x'00ff' OR id = '09' ORDER BY 1",
 		} {
 			// A row set's quorum_key has no collation, and so an ordinary column stands for it only on the right.
-			oracle := strings.Replace(fmt.Sprintf(join, "answer"), "s.quorum_key = t.k", "s.quorum_key = t.k COLLATE BINARY", 1)
+			oracle := strings.Replace(fmt.Sprintf(join, "answer"), "s.quorum_key = t.k ORDER", "s.quorum_key = t.k COLLATE BINARY ORDER", 1)
 			db.WantSame(oracle, fmt.Sprintf(join, set), db.options)
 		}
 		for query, want := range map[string]string{
@@ -122,6 +128,26 @@ func TestJoinsOnTheKey(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestALookUpUnderACollationGivesOnlyTheKeysThatMayEqual(t *testing.T) {
+	db := sqltest.Memory(t, `CREATE TABLE t(k TEXT COLLATE NOCASE, a);
+		WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 300) INSERT INTO t SELECT 'Key' || i, i % 2 FROM n;
+		CREATE VIRTUAL TABLE idx USING bitmap_index(t, a, key=k)`)
+	given := 0
+	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
+		return c.RegisterFunc("note", func(any) bool { given++; return true }, false)
+	})
+	const join = "SELECT count(s.quorum_key) FROM t LEFT JOIN threshold(1, 'a = 1') s ON note(s.matches) AND t.k = s.quorum_key"
+	db.Want("150", join)
+	if given != 150 {
+		t.Errorf("the join looked at %d rows of the set", given)
+	}
+	// Under the host's own NOCASE, all keys are equal.
+	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
+		return c.RegisterCollation("NOCASE", func(string, string) int { return 0 })
+	})
+	db.Want("45000", join)
 }
 
 func TestRowidIsTheSameUnderEveryPlan(t *testing.T) {

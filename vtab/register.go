@@ -7,7 +7,9 @@ import (
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/call"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
 )
 
 // functions are the modules that all connections share.
@@ -15,7 +17,7 @@ var functions = sync.OnceValue(func() []*sqlite.Module {
 	modules := []*sqlite.Module{
 		bitmapEach,
 		rowSetFunction{name: "similar", score: "matches", ask: (*query.Session).Similar}.module(),
-		rowSetFunction{name: "fuzzy", score: "distance", lowestFirst: true, ask: (*query.Session).Fuzzy}.module(),
+		rowSetFunction{name: "fuzzy", score: "distance", lowestFirst: true, ask: askFuzzy}.module(),
 		nearestModule(),
 		matchHistogram.module(),
 		matchFacets.module(),
@@ -27,6 +29,10 @@ var functions = sync.OnceValue(func() []*sqlite.Module {
 	}
 	return modules
 })
+
+func askFuzzy(s *query.Session, arguments []value.Value, _ int64) (collect.RowSet, error) {
+	return s.Fuzzy(arguments)
+}
 
 // Register adds the modules to a connection.
 func Register(conn *sqlite.Conn) error {

@@ -17,13 +17,15 @@ type rowSetFunction struct {
 	score string
 	// lowestFirst tells that the best score is the lowest.
 	lowestFirst bool
-	ask         func(*query.Session, []value.Value) (collect.RowSet, error)
+	// ask takes expected as collect.Selection has it.
+	ask func(s *query.Session, arguments []value.Value, expected int64) (collect.RowSet, error)
 }
 
 func symmetricFunction(f *call.Symmetric) rowSetFunction {
-	return rowSetFunction{name: f.Name, score: "matches", ask: func(s *query.Session, arguments []value.Value) (collect.RowSet, error) {
-		return s.Rows(f, arguments)
-	}}
+	ask := func(s *query.Session, arguments []value.Value, expected int64) (collect.RowSet, error) {
+		return s.Rows(f, arguments, expected)
+	}
+	return rowSetFunction{name: f.Name, score: "matches", ask: ask}
 }
 
 var (
@@ -56,8 +58,10 @@ const (
 	planScores
 	planRanked
 	planLookUp
-	// planCollated marks a look-up under another collation than BINARY.
-	planCollated
+	// A look-up is under BINARY unless one of these is set.
+	planNoCase
+	planRTrim
+	planOtherCollation
 	// The order or the look-up is by id unless one of these is set.
 	planByKey
 	planByRowid
@@ -66,9 +70,18 @@ const (
 )
 
 var (
-	flagOfUse      = map[int]int{idColumn: planIDs, keyColumn: planKeys, scoreColumn: planScores}
-	flagOfIdentity = map[int]int{idColumn: 0, keyColumn: planByKey, sqlite.RowidColumn: planByRowid}
+	flagOfUse       = map[int]int{idColumn: planIDs, keyColumn: planKeys, scoreColumn: planScores}
+	flagOfIdentity  = map[int]int{idColumn: 0, keyColumn: planByKey, sqlite.RowidColumn: planByRowid}
+	flagOfCollation = map[string]int{"binary": 0, "nocase": planNoCase, "rtrim": planRTrim}
 )
+
+func collationFlag(c *sqlite.Constraint) int {
+	flag, isBuiltin := flagOfCollation[sqltext.Fold(c.Collation)]
+	if !isBuiltin {
+		return planOtherCollation
+	}
+	return flag
+}
 
 // readingOf returns what the statement of a plan wants.
 func readingOf(plan int) collect.Reading {
@@ -110,6 +123,7 @@ func (t *rowSetTable) Plan(request *sqlite.PlanRequest) error {
 		planLookUpOf(wanted, d.count+1, request)
 		access = "one id"
 	case t.planRanking(request):
+		askForLimits(request, d.count)
 		access = "best first"
 	case startsWithIdentity(request.OrderBy):
 		request.Plan |= flagOfIdentity[request.OrderBy[0].Column]
@@ -123,8 +137,8 @@ func (t *rowSetTable) Plan(request *sqlite.PlanRequest) error {
 func identityConstraint(request *sqlite.PlanRequest) *sqlite.Constraint {
 	for i, c := range request.Constraints {
 		_, isIdentity := flagOfIdentity[c.Column]
-		// Under another collation, SQLite does better to start from the set and use the key's B-tree.
-		if isIdentity && c.IsEquals && c.Usable && (c.Column != keyColumn || sqltext.SameName(c.Collation, "binary")) {
+		// Under a collation of the host's, a look-up of a key would have to give all rows.
+		if isIdentity && c.IsEquals && c.Usable && (c.Column != keyColumn || collationFlag(&c) != planOtherCollation) {
 			return &request.Constraints[i]
 		}
 	}
@@ -133,13 +147,15 @@ func identityConstraint(request *sqlite.PlanRequest) *sqlite.Constraint {
 
 func planLookUpOf(wanted *sqlite.Constraint, argument int, request *sqlite.PlanRequest) {
 	wanted.Argument = argument
-	request.Plan |= planLookUp | flagOfIdentity[wanted.Column]
-	if !sqltext.SameName(wanted.Collation, "binary") {
-		request.Plan |= planCollated
-	}
+	collation := collationFlag(wanted)
+	request.Plan |= planLookUp | flagOfIdentity[wanted.Column] | collation
 	request.Cost, request.EstimatedRows = 20, 1
+	if wanted.Column == keyColumn && collation != 0 {
+		// This must first fold all keys, so SQLite does better to start from the set where it can.
+		request.Cost = 99
+	}
 	// A number may equal both the keys '07' and '007'.
-	request.AtMostOneRow = wanted.Column != keyColumn && request.Plan&planCollated == 0
+	request.AtMostOneRow = wanted.Column != keyColumn && collation == 0
 }
 
 // planRanking takes an order by score, best first, and reports whether the statement has one.
@@ -157,6 +173,16 @@ func (t *rowSetTable) planRanking(request *sqlite.PlanRequest) bool {
 	request.Plan |= planRanked
 	request.OrderConsumed = true
 	return true
+}
+
+// askForLimits has the statement's LIMIT and OFFSET arrive after so many arguments. SQLite still applies them itself.
+func askForLimits(request *sqlite.PlanRequest, arguments int) {
+	for i := range request.Constraints {
+		if c := &request.Constraints[i]; c.IsLimit && c.Usable {
+			arguments++
+			c.Argument = arguments
+		}
+	}
 }
 
 func startsWithIdentity(order []sqlite.OrderTerm) bool {

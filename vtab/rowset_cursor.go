@@ -34,7 +34,7 @@ func (c *rowSetCursor) Filter(plan int, args sqlite.FilterArgs) (err error) {
 	if err != nil {
 		return err
 	}
-	set, err := c.rowSet(plan, args.Conn)
+	set, err := c.rowSet(plan, args)
 	if err != nil {
 		return err
 	}
@@ -45,21 +45,40 @@ func (c *rowSetCursor) Filter(plan int, args sqlite.FilterArgs) (err error) {
 		if reading.By != collect.Key {
 			wanted = args.Numeric(len(c.received))
 		}
-		return c.rows.StartAt(set, reading, wanted, plan&planCollated == 0)
+		equality, err := equalityOf(plan, query.Of(args.Conn))
+		if err != nil {
+			return err
+		}
+		return c.rows.StartAt(set, reading, wanted, equality)
 	case plan&planRanked != 0:
 		return c.rows.StartBestFirst(set, reading)
 	}
 	return c.rows.StartInOrder(set, reading)
 }
 
+// equalityOf returns the collation of a plan's look-up.
+func equalityOf(plan int, session *query.Session) (collect.Equality, error) {
+	switch {
+	case plan&planNoCase != 0:
+		return session.Equality("nocase")
+	case plan&planRTrim != 0:
+		return session.Equality("rtrim")
+	}
+	return collect.Equality{IsUnknown: plan&planOtherCollation != 0}, nil
+}
+
 // rowSet answers the call with the received arguments, unless it is the same as the last.
-func (c *rowSetCursor) rowSet(plan int, conn *sqlite.Conn) (collect.RowSet, error) {
+func (c *rowSetCursor) rowSet(plan int, args sqlite.FilterArgs) (collect.RowSet, error) {
 	if c.last.set != nil && c.last.plan == plan && slices.Equal(c.last.arguments, c.received) {
 		return c.last.set, nil
 	}
 	collect.Release(c.last.set)
 	c.last.set = nil
-	set, err := c.table.ask(query.Of(conn), c.received)
+	var expected int64
+	if plan&planRanked != 0 {
+		expected = expectedRows(args, len(c.received))
+	}
+	set, err := c.table.ask(query.Of(args.Conn), c.received, expected)
 	if err != nil {
 		return nil, err
 	}
@@ -68,6 +87,18 @@ func (c *rowSetCursor) rowSet(plan int, conn *sqlite.Conn) (collect.RowSet, erro
 		c.last.arguments = append(c.last.arguments, argument.Clone())
 	}
 	return set, nil
+}
+
+// expectedRows adds up the values that askForLimits put after so many arguments. It returns 0 if they set no small limit.
+func expectedRows(args sqlite.FilterArgs, arguments int) (rows int64) {
+	for at := arguments; at < args.Len(); at++ {
+		limit := args.Value(at)
+		if limit.Type() != value.TypeInt || limit.Int() < 0 || limit.Int() > collect.MaxExpected-rows {
+			return 0
+		}
+		rows += limit.Int()
+	}
+	return rows
 }
 
 func (c *rowSetCursor) Fill(rows *sqlite.Rows) (bool, error) {
@@ -112,7 +143,7 @@ func addRows(rows *sqlite.Rows, batch collect.Batch) {
 // Close hands the last call on. Each time a correlated subquery runs, SQLite opens a new cursor and then closes the old.
 func (c *rowSetCursor) Close() {
 	if next := c.table.opened; next != nil && next != c {
-		next.last = c.last
+		next.last, next.rows = c.last, c.rows
 	} else {
 		collect.Release(c.last.set)
 	}

@@ -156,6 +156,11 @@ func TestAFilterWithoutAnIndexIsTriedOnFewRows(t *testing.T) {
 		{"threshold(1, " + wishes + ")", even + `, "top": 1`, 3},
 		{"threshold(1, " + wishes + ")", even + `, "top": 10`, 87},
 		{"match_facets(1, " + wishes + ")", even + `, "top": 10`, 87},
+		{"threshold(1, " + wishes + ") ORDER BY matches DESC LIMIT 1", even, 3},
+		{"threshold(1, " + wishes + ") ORDER BY matches DESC, id LIMIT 1 OFFSET 9", even, 87},
+		{"threshold(1, " + wishes + ") ORDER BY matches DESC LIMIT -1 OFFSET 1", even, 843},
+		{"threshold(1, " + wishes + ") ORDER BY id LIMIT 1", even, 843},
+		{"similar(1001, 1, ?) ORDER BY matches DESC LIMIT 1", even, 3},
 		{"best_match(" + wishes + ")", even, 3},
 		{"similar(1001, 1, ?)", even + `, "top": 1`, 3},
 		{"fuzzy('word', 'w1000', 3, ?)", even + `, "top": 1`, 1},
@@ -164,6 +169,31 @@ func TestAFilterWithoutAnIndexIsTriedOnFewRows(t *testing.T) {
 		if db.Text("SELECT * FROM "+test.from, "{"+test.options+"}") == "" || tried != test.want {
 			t.Errorf("%s with %s tried %d rows, not %d, or found none", test.from, test.options, tried, test.want)
 		}
+	}
+}
+
+// SQLite 3.40 tells a LIMIT even where WHERE drops rows, so that the statement reads past it.
+func TestALimitChangesNoAnswer(t *testing.T) {
+	script := `CREATE TABLE t(a, b, c, serial);
+		WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 3003) INSERT INTO t SELECT i % 7, i % 11, i % 13, i FROM s;
+		CREATE VIRTUAL TABLE idx USING bitmap_index(t, a, b, c);`
+	var queries, oracles string
+	for _, filter := range []string{"1", "serial % 2 = 0", "serial < 0"} {
+		for _, where := range []string{"1", "matches < 3", "matches < 2", "id > 2900"} {
+			for _, limit := range []string{"1", "2 OFFSET 1", "30", "(SELECT 5) OFFSET -1", "'7'", "-1 OFFSET 800", "999 OFFSET 1", "1 OFFSET 9223372036854775807"} {
+				rest := fmt.Sprintf(" WHERE %s ORDER BY matches DESC, id LIMIT %s;\n", where, limit)
+				queries += fmt.Sprintf(`SELECT id, matches FROM threshold(1, 'a = 0', 'b = 0', 'c = 0', '{"filter": "%s"}')`, filter) + rest
+				oracles += "SELECT * FROM (SELECT rowid AS id, (a = 0) + (b = 0) + (c = 0) AS matches FROM t WHERE matches AND " + filter + ")" + rest
+			}
+		}
+	}
+	if sqltest.Shell(t, ":memory:", script+queries) != sqltest.Shell(t, ":memory:", script+oracles) {
+		t.Error("in the shell, the index and plain SQL differ")
+	}
+	db := sqltest.Memory(t, script)
+	wanted := strings.Split(oracles, ";\n")
+	for i, query := range strings.Split(strings.TrimSuffix(queries, ";\n"), ";\n") {
+		db.WantSame(wanted[i], query)
 	}
 }
 

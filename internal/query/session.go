@@ -8,6 +8,7 @@ package query
 import (
 	"fmt"
 
+	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/criteria"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
@@ -37,6 +38,14 @@ func Start(conn *sqlite.Conn) error {
 
 // Of returns a connection's session.
 func Of(conn *sqlite.Conn) *Session { return conn.State.(*Session) }
+
+// Equality returns what a built-in collation's name means on the connection, whose host may have replaced it.
+func (s *Session) Equality(name string) (collect.Equality, error) {
+	return inSnapshot(s, func() (collect.Equality, error) {
+		collation, builtin, err := s.env.Routines().Collation(name)
+		return collect.Equality{Collation: collation, IsUnknown: !builtin}, err
+	})
+}
 
 // inSnapshot runs one query, all of whose reads see one state of the database.
 func inSnapshot[Result any](s *Session, run func() (Result, error)) (Result, error) {

@@ -56,8 +56,8 @@ func (s *Session) planComparison(options *call.SimilarOptions, prototypes *call.
 	return base, nil
 }
 
-// Similar answers similar(rowid, T [, options]).
-func (s *Session) Similar(arguments []value.Value) (collect.RowSet, error) {
+// Similar answers similar(rowid, T [, options]). It takes expected as collect.Selection has it.
+func (s *Session) Similar(arguments []value.Value, expected int64) (collect.RowSet, error) {
 	c, err := call.ReadSimilar(arguments)
 	if err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (s *Session) Similar(arguments []value.Value) (collect.RowSet, error) {
 		if err != nil {
 			return nil, err
 		}
-		selection := &collect.Selection{Sets: sets, Counts: threshold.AtLeast(t), Top: p.options.Top}
+		selection := &collect.Selection{Sets: sets, Counts: threshold.AtLeast(t), Top: p.options.Top, Expected: expected}
 		_, err = p.sift(s.env, memos, selection)
 		return collect.Matches(selection), err
 	})

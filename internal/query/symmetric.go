@@ -43,6 +43,8 @@ func (s *Session) planPredicates(given []call.Predicate, options call.Options, h
 type symmetricCall struct {
 	function         *call.Symmetric
 	parameters, rest []value.Value
+	// expected is as collect.Selection has it.
+	expected int64
 }
 
 func readSymmetric(f *call.Symmetric, arguments []value.Value) (symmetricCall, error) {
@@ -57,7 +59,7 @@ func readSymmetric(f *call.Symmetric, arguments []value.Value) (symmetricCall, e
 
 // selectRows gets the sets of a call, and filters them.
 func (p *symmetricPlan) selectRows(env *criteria.Env, memos *planMemos, c symmetricCall, ranges criteria.Ranges) (*collect.Selection, *criteria.Sifting, error) {
-	selection := &collect.Selection{Top: p.options.Top}
+	selection := &collect.Selection{Top: p.options.Top, Expected: c.expected}
 	sets := &selection.Sets
 	err := p.predicates.Gather(sets, env, &memos.criteria, &p.options, c.rest, ranges)
 	if err != nil {
@@ -75,23 +77,28 @@ func (p *symmetricPlan) selectRows(env *criteria.Env, memos *planMemos, c symmet
 
 // Select gets the rows of a call, for a collector that takes them all.
 func (s *Session) Select(f *call.Symmetric, arguments []value.Value) (*collect.Selection, error) {
-	return s.selectFor(f, arguments, criteria.AtOnce, (*call.Options).RefuseTop)
+	c, err := readSymmetric(f, arguments)
+	if err != nil {
+		return nil, err
+	}
+	return s.selectFor(c, criteria.AtOnce, (*call.Options).RefuseTop)
 }
 
-// Rows answers the row-set form of a symmetric function.
-func (s *Session) Rows(f *call.Symmetric, arguments []value.Value) (collect.RowSet, error) {
-	selection, err := s.selectFor(f, arguments, criteria.MayWait, func(*call.Options) error { return nil })
+// Rows answers the row-set form of a symmetric function. It takes expected as collect.Selection has it.
+func (s *Session) Rows(f *call.Symmetric, arguments []value.Value, expected int64) (collect.RowSet, error) {
+	c, err := readSymmetric(f, arguments)
+	if err != nil {
+		return nil, err
+	}
+	c.expected = expected
+	selection, err := s.selectFor(c, criteria.MayWait, func(*call.Options) error { return nil })
 	if err != nil {
 		return nil, err
 	}
 	return collect.Matches(selection), nil
 }
 
-func (s *Session) selectFor(f *call.Symmetric, arguments []value.Value, ranges criteria.Ranges, check func(*call.Options) error) (*collect.Selection, error) {
-	c, err := readSymmetric(f, arguments)
-	if err != nil {
-		return nil, err
-	}
+func (s *Session) selectFor(c symmetricCall, ranges criteria.Ranges, check func(*call.Options) error) (*collect.Selection, error) {
 	return inSnapshot(s, func() (*collect.Selection, error) {
 		p, memos, err := s.planSymmetric(c)
 		if err != nil {

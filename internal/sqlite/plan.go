@@ -32,7 +32,9 @@ type PlanRequest struct {
 type Constraint struct {
 	Column   int
 	IsEquals bool
-	Usable   bool
+	// IsLimit marks the value of the statement's LIMIT or OFFSET, which has no column.
+	IsLimit bool
+	Usable  bool
 	// Collation is that under which an equality compares.
 	Collation string
 
@@ -64,6 +66,7 @@ func quorumPlan(vtab *C.quorum_vtab, info *C.sqlite3_index_info) C.int {
 		for i, c := range unsafe.Slice(info.aConstraint, info.nConstraint) {
 			request.Constraints[i] = Constraint{
 				Column: int(c.iColumn), IsEquals: c.op == C.SQLITE_INDEX_CONSTRAINT_EQ, Usable: c.usable != 0,
+				IsLimit: c.op == C.SQLITE_INDEX_CONSTRAINT_LIMIT || c.op == C.SQLITE_INDEX_CONSTRAINT_OFFSET,
 			}
 			if request.Constraints[i].IsEquals {
 				request.Constraints[i].Collation = C.GoString(C.q_vtab_collation(t.conn.api, info, C.int(i)))

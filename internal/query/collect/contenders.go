@@ -8,9 +8,6 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
 )
 
-// maxContenders is the highest k for which few enough rows can be ruled out.
-const maxContenders = 1000
-
 // contenders finds the best k rows of sets that have postponed ranges, without completing those.
 //
 // It takes the segments in stages of growing size. The k-th best count so far tells how much a row of the next
@@ -30,11 +27,11 @@ type contenders struct {
 
 // forBest returns a query that has the same best k rows as the selection, and may have no others.
 func (m *matches) forBest(k, sortedBelow int64) (*threshold.Query, error) {
-	if m.sets.IsComplete() || k > maxContenders {
-		return &m.sets.Query, m.sets.Complete()
+	if m.Sets.IsComplete() || k > MaxExpected {
+		return &m.Sets.Query, m.Sets.Complete()
 	}
-	c := contenders{sets: m.sets, counts: m.counts, k: k, sortedBelow: sortedBelow, found: make([][]idset.Chunk, len(m.sets.Inputs))}
-	live := m.sets.Universe.Chunks()
+	c := contenders{sets: &m.Sets, counts: m.Counts, k: k, sortedBelow: sortedBelow, found: make([][]idset.Chunk, len(m.Sets.Inputs))}
+	live := m.Sets.Universe.Chunks()
 	for size := 1; len(live) > 0; size *= 2 {
 		stage := live[:min(size, len(live))]
 		// The sorted segments can rule out ties too, so they share no stage with the others.
@@ -47,7 +44,7 @@ func (m *matches) forBest(k, sortedBelow int64) (*threshold.Query, error) {
 			return nil, err
 		}
 	}
-	q := m.sets.Only(c.rows.Set())
+	q := m.Sets.Only(c.rows.Set())
 	q.Inputs = slices.Clone(q.Inputs)
 	for i, chunks := range c.found {
 		if chunks != nil {

@@ -30,19 +30,20 @@ type Cursor struct {
 	rest    rowStream
 	ranking ranking
 	// led is set while the ranking has only the leaders of that row set, of which so many are left to give.
-	led         *matches
-	leadersLeft int
+	led                  *matches
+	leaders, leadersLeft int
 
 	// scorer gives each row's score. If it is nil, all of rest have the same score.
 	scorer RowSet
 	score  int64
 
+	folded    *foldedRows
 	positions []int64
 	room      Batch
 }
 
 func (c *Cursor) start(set RowSet, reading Reading) error {
-	*c = Cursor{reading: reading, snapshot: set.snapshot(), positions: c.positions, room: c.room}
+	*c = Cursor{reading: reading, snapshot: set.snapshot(), folded: c.folded, positions: c.positions, room: c.room}
 	if !reading.IDs || c.snapshot == nil {
 		return nil
 	}
@@ -91,48 +92,6 @@ func (c *Cursor) StartBestFirst(set RowSet, reading Reading) error {
 	}
 	c.ranking, err = set.ranking()
 	return err
-}
-
-// StartAt starts on the rows that may equal a value, for SQLite to compare. That is one at most, unless
-// the comparison converts the keys or folds them. exact tells that it is under the collation BINARY.
-func (c *Cursor) StartAt(set RowSet, reading Reading, wanted value.Value, exact bool) error {
-	if err := c.start(set, reading); err != nil || c.snapshot == nil {
-		return err
-	}
-	found, err := c.findsByID(wanted, exact)
-	if err != nil {
-		return err
-	}
-	if !found {
-		reading.By = ID
-		return c.StartInOrder(set, reading)
-	}
-	id, isID := bitmapindex.IDOf(wanted)
-	if !isID {
-		return nil
-	}
-	position, found, err := c.snapshot.Position(id)
-	if found {
-		c.score, found, err = set.scoreOf(position)
-	}
-	if found {
-		c.rest = &sortedRows{{position: position, id: id}}
-	}
-	return err
-}
-
-// findsByID reports whether only the row with the id that a value stands for can equal it.
-func (c *Cursor) findsByID(wanted value.Value, exact bool) (bool, error) {
-	switch {
-	case c.reading.By == Rowid:
-		return c.snapshot.HasOnlyIntegers(), nil
-	case wanted.Type() == value.TypeText:
-		return exact || c.snapshot.HasOnlyIntegers(), nil
-	case c.reading.By == Key && wanted.IsNumber():
-		numberLike, err := c.snapshot.NumberLikeID()
-		return numberLike.IsNull(), err
-	}
-	return true, nil
 }
 
 // Next returns at most room rows, and whether more may follow. The batch holds until the next call.

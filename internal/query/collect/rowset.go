@@ -7,8 +7,8 @@ import (
 
 // RowSet is what a row-set function returns: rows, each with a score. A Cursor reads it.
 //
-// Its rows do not change, so a statement may write while it takes them. It does not read the user's table, but it may
-// read the blocks of the index, for ids and postponed ranges, which therefore stay while a cursor is open: see stored.Registry.
+// Its rows do not change, so a statement may write while it takes them. It reads the user's table only to filter rows
+// beyond those that are Expected. It may read the blocks of the index, for ids and postponed ranges, which therefore stay while a cursor is open: see stored.Registry.
 type RowSet interface {
 	// snapshot is that of the rows' positions. It may be nil if there are no rows.
 	snapshot() *bitmapindex.Snapshot
