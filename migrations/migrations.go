@@ -41,16 +41,18 @@ func Definition(suffix string) string {
 	return "(" + strings.Join(layouts[Current-1][suffix], ", ") + ")"
 }
 
+// Columns returns the names of a table's columns, in the current format.
+func Columns(suffix string) []string { return layouts[Current-1].columns(suffix) }
+
+func (l Layout) columns(suffix string) []string {
+	names := make([]string, len(l[suffix]))
+	for i, definition := range l[suffix] {
+		names[i], _, _ = strings.Cut(definition, " ")
+	}
+	return names
+}
+
 // HasColumns reports whether, in some format, the table with a suffix has columns of just these names.
 func HasColumns(suffix string, names []string) bool {
-	defines := func(definition, name string) bool {
-		defined, _, _ := strings.Cut(definition, " ")
-		return sqltext.SameName(defined, name)
-	}
-	for _, layout := range layouts {
-		if slices.EqualFunc(layout[suffix], names, defines) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(layouts[:], func(l Layout) bool { return slices.EqualFunc(l.columns(suffix), names, sqltext.SameName) })
 }

@@ -2,6 +2,8 @@
 package catalog
 
 import (
+	"strings"
+
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltext"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/value"
@@ -11,6 +13,17 @@ import (
 type Object struct {
 	Row, RootPage          int64
 	Type, Name, Table, SQL string
+
+	foldedSQL string
+}
+
+// MayMention is false only if the object's declaration surely lacks a name or a keyword. It is far quicker than parsing that.
+func (o *Object) MayMention(word string) bool {
+	if o.foldedSQL == "" {
+		o.foldedSQL = sqltext.Fold(o.SQL)
+	}
+	// A quote inside a name may be doubled there.
+	return strings.Contains(o.foldedSQL, sqltext.Fold(word)) || strings.ContainsAny(word, "'\"`")
 }
 
 // IsOrdinaryTable reports whether the object is a table that is not virtual.
@@ -33,12 +46,15 @@ type Schema struct {
 
 // Load reads a schema.
 func Load(conn *sqlite.Conn, name string) (*Schema, error) {
-	if err := checkDeclarationsReadable(conn, name); err != nil {
-		return nil, err
-	}
 	s := &Schema{
 		Conn: conn, Name: name,
 		named: map[string]*Object{}, triggers: map[string]*Object{}, tables: map[*Object]*Table{},
+	}
+	if name == "temp" && !conn.IsOpen(name) {
+		return s, nil
+	}
+	if err := checkDeclarationsReadable(conn, name); err != nil {
+		return nil, err
 	}
 	rows, err := conn.Rows("SELECT rowid, rootpage, type, name, tbl_name, sql, CAST('a' AS BLOB) FROM " +
 		s.Qualify("sqlite_master") + " ORDER BY rowid")
@@ -46,7 +62,7 @@ func Load(conn *sqlite.Conn, name string) (*Schema, error) {
 		return s, err
 	}
 	for _, row := range rows {
-		o := &Object{row[0].Int(), row[1].Int(), row[2].Text(), row[3].Text(), row[4].Text(), row[5].Text()}
+		o := &Object{Row: row[0].Int(), RootPage: row[1].Int(), Type: row[2].Text(), Name: row[3].Text(), Table: row[4].Text(), SQL: row[5].Text()}
 		s.Objects = append(s.Objects, o)
 		if o.Type == "trigger" {
 			s.triggers[sqltext.Fold(o.Name)] = o

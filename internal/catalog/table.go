@@ -75,6 +75,7 @@ func (t *Table) describe() error {
 	}
 	t.WithoutRowid = t.hasOption("without")
 	strict := t.hasOption("strict")
+	collates := t.MayMention("collate")
 	var primaryKey []*Column
 	t.byName = make(map[string]*Column, len(listed))
 	for i, row := range listed {
@@ -82,8 +83,11 @@ func (t *Table) describe() error {
 			Name: row[1].Text(), Position: i, Affinity: affinityOf(row[2].Text(), strict),
 			NotNull: row[3].Int() != 0, Default: row[4].Text(), Generated: row[6].Int() >= 2, Virtual: row[6].Int() == 2,
 		}
-		if c.Collation, err = s.Conn.Collation(s.Name, t.Name, c.Name); err != nil {
-			return err
+		c.Collation = "BINARY"
+		if collates {
+			if c.Collation, err = s.Conn.Collation(s.Name, t.Name, c.Name); err != nil {
+				return err
+			}
 		}
 		if row[5].Int() > 0 {
 			primaryKey = append(primaryKey, c)
@@ -106,7 +110,7 @@ func (t *Table) describe() error {
 
 // hasOption reports whether a word, in lower case, is among the table's options.
 func (t *Table) hasOption(word string) bool {
-	if !strings.Contains(sqltext.Fold(t.SQL), word) {
+	if !t.MayMention(word) {
 		return false
 	}
 	_, options := t.definitions()

@@ -1,7 +1,10 @@
 package query_test
 
 import (
+	"slices"
 	"testing"
+
+	"github.com/mattn/go-sqlite3"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
@@ -114,4 +117,28 @@ func TestTablesWithoutRowidsNeedAKey(t *testing.T) {
 	db := sqltest.Memory(t, "CREATE TABLE w(k PRIMARY KEY, v) WITHOUT ROWID; CREATE TABLE h(rowid, oid, _rowid_, x)")
 	db.WantError("w is a WITHOUT ROWID table: it needs an index with key=column", "SELECT * FROM threshold(1, 'v = 1')")
 	db.WantError("the columns of h hide its rowid", "SELECT * FROM threshold(1, 'x = 1')")
+}
+
+func TestChoosingDescribesOnlyTheTablesThatMayFit(t *testing.T) {
+	db := sqltest.Memory(t, "CREATE TABLE t(Colour, \"it's\", \"a\"\"b\", `c``d`); INSERT INTO t VALUES ('red', 1, 1, 1)",
+		"CREATE TABLE other(size); CREATE TABLE near(discolouration, size)")
+	var described []string
+	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
+		c.RegisterAuthorizer(func(action int, pragma, table, _ string) int {
+			if action == sqlite3.SQLITE_PRAGMA && pragma == "table_xinfo" && !slices.Contains(described, table) {
+				described = append(described, table)
+			}
+			return sqlite3.SQLITE_OK
+		})
+		return nil
+	})
+	db.Want("1", "SELECT threshold_count(1, 'COLOUR = ''red''')")
+	if !slices.Equal(described, []string{"t", "near"}) {
+		t.Errorf("described %v", described)
+	}
+	for _, name := range []string{"it's", `a"b`, "c`d"} {
+		db.Want("1", "SELECT threshold_count(1, ?)", "["+name+"] = 1")
+	}
+	db.Run("CREATE TEMP TABLE late(shade); INSERT INTO late VALUES (1), (1)")
+	db.Want("2", "SELECT threshold_count(1, 'shade = 1')")
 }

@@ -75,6 +75,9 @@ func (c *Conn) Schemas() []string {
 	}
 }
 
+// IsOpen reports whether a schema has a database. SQLite gives temp one only on its first use, which includes reading it.
+func (c *Conn) IsOpen(schema string) bool { return C.q_db_readonly(c.api, c.db, cString(schema)) >= 0 }
+
 // RunningWrites returns the SQL of the statements that write and have started but not ended.
 func (c *Conn) RunningWrites() []string {
 	var running []string

@@ -4,6 +4,7 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqlite"
+	"github.com/sqlite-quorum/sqlite-quorum/migrations"
 )
 
 // A connection may use an index only if its authorizer hides nothing that the index is made of. Otherwise the
@@ -66,11 +67,20 @@ func (x *Index) Audit() error {
 
 func (x *Index) checkOwnTables() error {
 	for _, suffix := range tableSuffixes {
-		if err := x.Schema.CheckAllReadable(x.Name + suffix); err != nil {
+		if err := x.checkOwnTable(suffix); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (x *Index) checkOwnTable(suffix string) error {
+	name := x.Name + suffix
+	if !x.hasCurrentTable(suffix) {
+		return x.Schema.CheckAllReadable(name)
+	}
+	columns := append([]string{"rowid"}, migrations.Columns(suffix)...)
+	return catalog.CheckReadable(x.conn, x.Schema.Qualify(name), x.Schema.Label(name), columns...)
 }
 
 // unlessWithheld replaces an error that speaks of damage, if the index only looks damaged to this connection.

@@ -112,9 +112,9 @@ func compares(e *sqltext.Expr) (found bool) {
 
 // changesOwnRow reports whether a user's BEFORE UPDATE trigger may write the row that is being updated, while a UNIQUE
 // index depends on several columns. The row then mixes the values of two writes, which no trigger sees together.
-func changesOwnRow(table *catalog.Table) (bool, error) {
+func (x *Index) changesOwnRow(table *catalog.Table) (bool, error) {
 	writesTable := func(o *catalog.Object) bool {
-		if o.Type != "trigger" || !sqltext.SameName(o.Table, table.Name) {
+		if o.Type != "trigger" || !sqltext.SameName(o.Table, table.Name) || x.ownsTrigger(o.Name) {
 			return false
 		}
 		tokens, _ := sqltext.Tokenize(o.SQL) // SQLite has parsed it.

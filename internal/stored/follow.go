@@ -55,9 +55,11 @@ func (x *Index) follow(end position) (State, error) {
 			return State{}, err
 		}
 	}
-	c, err := x.readLog(from.at, b.Source.Key != nil)
-	if err != nil {
-		return State{}, err
+	c := &changes{calm: end}
+	if from.at != end {
+		if c, err = x.readLog(from.at, b.Source.Key != nil); err != nil {
+			return State{}, err
+		}
 	}
 	if err := b.Source.CheckKeys(c.badKeys); err != nil {
 		return State{}, err
@@ -153,7 +155,10 @@ func (x *Index) resume(end position, reuse reuse) (from *progress, known bool, e
 		}
 	}
 	if !known {
-		start, complete, err := x.logStart()
+		start, complete := end, g.startsAt(end)
+		if !complete {
+			start, complete, err = x.logStart()
+		}
 		if err != nil || !complete {
 			return nil, false, err
 		}

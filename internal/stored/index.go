@@ -102,7 +102,7 @@ func (x *Index) bind() (*Binding, error) {
 		if b.Fault, err = x.triggerFault(b.Source); err != nil {
 			return nil, err
 		}
-		if b.changesOwnRow, err = changesOwnRow(table); err != nil {
+		if b.changesOwnRow, err = x.changesOwnRow(table); err != nil {
 			return nil, err
 		}
 	}

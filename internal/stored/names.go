@@ -50,7 +50,7 @@ func (x *Index) findNames() (*names, error) {
 		case !bitmapindex.IsCorrupt(err):
 			return nil, err
 		}
-		if trigger := x.Schema.Trigger(x.Name + triggerKinds[0].suffix()); trigger != nil {
+		if trigger := x.Schema.Trigger(x.Name + triggerKinds[0].suffix); trigger != nil {
 			n.table = trigger.Table
 		}
 	}

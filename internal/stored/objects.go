@@ -35,7 +35,7 @@ func (x *Index) checkFree(name string, mayTake func(o *catalog.Object, suffix st
 		}
 	}
 	for _, kind := range triggerKinds {
-		if err := check(x.Schema.Trigger(name+kind.suffix()), kind.suffix()); err != nil {
+		if err := check(x.Schema.Trigger(name+kind.suffix), kind.suffix); err != nil {
 			return err
 		}
 	}
@@ -71,7 +71,7 @@ func (x *Index) unwatchTable() (err error) {
 		err = x.conn.Exec("DROP VIEW " + x.Schema.Qualify(x.Name+sealSuffix))
 	}
 	for _, kind := range triggerKinds {
-		if name := x.Name + kind.suffix(); err == nil && x.Schema.Trigger(name) != nil {
+		if name := x.Name + kind.suffix; err == nil && x.Schema.Trigger(name) != nil {
 			err = x.conn.Exec("DROP TRIGGER " + x.Schema.Qualify(name))
 		}
 	}
@@ -81,7 +81,7 @@ func (x *Index) unwatchTable() (err error) {
 func (x *Index) createTriggers(name string) error {
 	texts, err := triggers(name, x.binding.Source, migrations.Current)
 	for i := 0; i < len(texts) && err == nil; i++ {
-		err = x.conn.Exec("CREATE TRIGGER " + x.Schema.Qualify(name+triggerKinds[i].suffix()) + " " + texts[i])
+		err = x.conn.Exec("CREATE TRIGGER " + x.Schema.Qualify(name+triggerKinds[i].suffix) + " " + texts[i])
 	}
 	return err
 }

@@ -147,7 +147,7 @@ func (x *Index) isSealed(kept *keptRoot, b *Binding) bool {
 	}
 	watchers := []*catalog.Object{x.names.pin, x.Schema.Find(x.Name + logSuffix)}
 	for _, kind := range triggerKinds {
-		watchers = append(watchers, x.Schema.Trigger(x.Name+kind.suffix()))
+		watchers = append(watchers, x.Schema.Trigger(x.Name+kind.suffix))
 	}
 	return !slices.ContainsFunc(watchers, func(o *catalog.Object) bool { return o == nil || o.Row > seal.Row })
 }

@@ -2,6 +2,7 @@ package stored
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/catalog"
@@ -48,13 +49,12 @@ func (x *Index) dropTables() error {
 
 // hasCurrentTables reports whether all the tables exist, defined as this release would define them.
 func (x *Index) hasCurrentTables() bool {
-	for _, suffix := range tableSuffixes {
-		o := x.Schema.Find(x.Name + suffix)
-		if !o.IsOrdinaryTable() || !strings.HasSuffix(o.SQL, migrations.Definition(suffix)) {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(tableSuffixes, func(suffix string) bool { return !x.hasCurrentTable(suffix) })
+}
+
+func (x *Index) hasCurrentTable(suffix string) bool {
+	o := x.Schema.Find(x.Name + suffix)
+	return o.IsOrdinaryTable() && strings.HasSuffix(o.SQL, migrations.Definition(suffix))
 }
 
 // refuseOthersTables protects an object that has taken the name of a table that the index has lost.

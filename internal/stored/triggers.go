@@ -12,15 +12,18 @@ import (
 
 // The triggers are plain SQL, so that a program without the extension can write the table.
 // Their text is part of the stored format: an index whose triggers are those of no format is stale.
-type triggerKind struct{ time, operation string }
+type triggerKind struct{ time, operation, suffix string }
 
 var triggerKinds = []triggerKind{
-	{"BEFORE", "INSERT"}, {"AFTER", "INSERT"},
-	{"BEFORE", "UPDATE"}, {"AFTER", "UPDATE"},
-	{"BEFORE", "DELETE"}, {"AFTER", "DELETE"},
+	{"BEFORE", "INSERT", "_before_insert"}, {"AFTER", "INSERT", "_after_insert"},
+	{"BEFORE", "UPDATE", "_before_update"}, {"AFTER", "UPDATE", "_after_update"},
+	{"BEFORE", "DELETE", "_before_delete"}, {"AFTER", "DELETE", "_after_delete"},
 }
 
-func (k triggerKind) suffix() string { return strings.ToLower("_" + k.time + "_" + k.operation) }
+func (x *Index) ownsTrigger(name string) bool {
+	suffix, hasPrefix := strings.CutPrefix(name, x.Name)
+	return hasPrefix && slices.ContainsFunc(triggerKinds, func(kind triggerKind) bool { return kind.suffix == suffix })
+}
 
 // triggerWriter writes the triggers of one index.
 type triggerWriter struct {
@@ -116,9 +119,9 @@ func (x *Index) triggerFaultIn(format int64, source *rowsource.Source) (string, 
 		return "", err
 	}
 	for i, kind := range triggerKinds {
-		trigger := x.Schema.Trigger(x.Name + kind.suffix())
+		trigger := x.Schema.Trigger(x.Name + kind.suffix)
 		if trigger == nil {
-			return fmt.Sprintf("the trigger %s is missing", x.Name+kind.suffix()), nil
+			return fmt.Sprintf("the trigger %s is missing", x.Name+kind.suffix), nil
 		}
 		// Each new connection comes here, and mostly finds the very text.
 		if trigger.SQL == "CREATE TRIGGER "+sqltext.Name(trigger.Name)+" "+wanted[i] {

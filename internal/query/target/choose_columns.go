@@ -22,12 +22,11 @@ type candidate struct {
 // byColumns finds the one table that has the columns. If none has, it
 // returns the nearest, so that the error can name the predicate and the table.
 func (c *chooser) byColumns() (*Target, error) {
-	var best []candidate
-	err := c.search(func(schema *stored.Schema) error {
-		found, err := c.candidatesIn(schema)
-		best = bestOf(append(best, found...))
-		return err
-	}, func() bool { return len(best) > 0 && best[0].fit.lacking == 0 && c.namesAColumnOf(best[0]) })
+	// Describing a table takes statements, and an application may have hundreds.
+	best, err := c.bestAmong(c.mentions.mayAllBeIn)
+	if err == nil && (len(best) == 0 || best[0].fit.lacking > 0) {
+		best, err = c.bestAmong(anyTable)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -53,13 +52,25 @@ func (c *chooser) byColumns() (*Target, error) {
 	return t, err
 }
 
+func anyTable(*catalog.Object) bool { return true }
+
+// bestAmong returns those of some tables that fit the columns best.
+func (c *chooser) bestAmong(considered func(*catalog.Object) bool) (best []candidate, err error) {
+	err = c.search(func(schema *stored.Schema) error {
+		found, err := c.candidatesIn(schema, considered)
+		best = bestOf(append(best, found...))
+		return err
+	}, func() bool { return len(best) > 0 && best[0].fit.lacking == 0 && c.namesAColumnOf(best[0]) })
+	return best, err
+}
+
 // byRowidNames serves a query that names only rowid, oid or _rowid_. Such a name is a column if a table declares it.
 func (c *chooser) byRowidNames() (*Target, error) {
 	m := c.mentions
 	indexed := false
 	err := c.search(func(schema *stored.Schema) error {
 		indexed = indexed || len(schema.Indexes) > 0
-		found, err := c.candidatesIn(schema)
+		found, err := c.candidatesIn(schema, anyTable)
 		if err != nil {
 			return err
 		}
@@ -104,10 +115,10 @@ func (c *chooser) noTable() error {
 	return fmt.Errorf("no %s has all the columns %s", reach, strings.Join(names, ", "))
 }
 
-func (c *chooser) candidatesIn(schema *stored.Schema) (found []candidate, err error) {
+func (c *chooser) candidatesIn(schema *stored.Schema, considered func(*catalog.Object) bool) (found []candidate, err error) {
 	trusted := c.registry.Conn.TrustedSchema()
 	for _, o := range schema.Objects {
-		if !o.IsOrdinaryTable() || strings.HasPrefix(sqltext.Fold(o.Name), "sqlite_") ||
+		if !o.IsOrdinaryTable() || !considered(o) || strings.HasPrefix(sqltext.Fold(o.Name), "sqlite_") ||
 			slices.ContainsFunc(schema.Indexes, func(x *stored.Index) bool { return x.Owns(o.Name) }) {
 			continue
 		}

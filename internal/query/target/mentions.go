@@ -100,6 +100,11 @@ func MayBeString(reference *sqltext.Expr) bool {
 	return len(reference.Qualifiers) == 0 && reference.Token.IsDoubleQuoted()
 }
 
+// mayAllBeIn is false only if a table surely lacks one of the columns.
+func (m *Mentions) mayAllBeIn(table *catalog.Object) bool {
+	return !slices.ContainsFunc(m.columns, func(c mention) bool { return !c.mayBeString && !table.MayMention(c.name) })
+}
+
 // fit is how well a table suits the names: it lacks so many columns, and so many that may be strings.
 type fit struct{ lacking, strings int }
 
