@@ -57,6 +57,9 @@ func (b *body) next() (record, error) {
 			b.repeatedHeaders.add(row.line, "")
 			continue
 		}
+		if row.line == b.file.totalsLine {
+			continue
+		}
 		width := len(b.file.header.cells)
 		switch {
 		case b.fits(row), b.file.options.Ragged == PadRagged && isBlankFrom(row, width):
@@ -70,6 +73,9 @@ func (b *body) next() (record, error) {
 		}
 	}
 }
+
+// leftOut counts the records that next has passed over so far.
+func (b *body) leftOut() int64 { return b.repeatedHeaders.count + b.skipped.count }
 
 func (b *body) beforeFooter() (record, error) {
 	if b.file.footer == 0 {

@@ -85,8 +85,13 @@ type File struct {
 	header record
 	// The rows start at dataLine, and end footer rows before the file does.
 	dataLine, footer int
-	lastRowLine      int
-	usualWidth       int
+	// totalsLine is that of a row of totals that is left out, or 0. It need not be
+	// the last record: ragged rows that are skipped, or the header again, may follow.
+	totalsLine  int
+	lastRowLine int
+	// belowLastRow counts the records that are left out between the last row and the footer.
+	belowLastRow int64
+	usualWidth   int
 }
 
 // Open surveys the file at path. Its errors do not repeat the path.

@@ -161,6 +161,30 @@ func TestUnitsAndTotals(t *testing.T) {
 	check(t, Options{Footer: new(2)}, example{"a,n\nx,1\ny,2\n\n2 rows\nThe end\n", table, ""})
 }
 
+func TestTotalsAboveOtherLinesThatAreLeftOut(t *testing.T) {
+	const table = `a,n: "x",1 "y",2`
+	for _, below := range []string{"Printed on Monday", "a,n", "1,2,3", "\n,\n```", "a,n\nPage 2\n\nThe end"} {
+		check(t, Options{Ragged: SkipRagged},
+			example{"a,n\nx,1\ny,2\nTotal,3\n" + below, table, "line 4: left out the row of totals"},
+			example{"a,n\n,kg\nx,1\ny,2\nTotal,3\n" + below, table, "line 5: left out the row of totals"},
+		)
+	}
+}
+
+func TestAdvisedFooterLeavesOutTheLastRow(t *testing.T) {
+	const above = "a,n\nx,1\nPage 1\ny,2\n"
+	for _, last := range []string{"Total,9", "Source,us"} {
+		for below, footer := range map[string]int{"": 1, "Page 2": 2, "a,n\n\nPage 2": 3} {
+			content := above + last + "\n" + below
+			_, warnings := read(t, content, Options{Ragged: SkipRagged})
+			if flag := fmt.Sprintf("--footer %d leaves", footer); !strings.Contains(warnings, flag) {
+				t.Errorf("%q: no %q in %q", content, flag, warnings)
+			}
+			check(t, Options{Ragged: SkipRagged, Footer: &footer}, example{content, `a,n: "x",1 "y",2`, "1 ragged row"})
+		}
+	}
+}
+
 func TestRaggedRows(t *testing.T) {
 	const short, long = "a,b,c\n1,2,3\n4,5\n6,7,8", "a,b,c\n1,x,\n2,Lee, Bo,\n3,y,"
 	refuses(t, Options{}, short, "line 3: the row has 2 cells, but line 1 has 3", "--ragged pad")

@@ -194,7 +194,7 @@ func (f *File) explainText(c *Column, p *profile, obstacle tally, isCode bool) {
 	remedy := c.numericFlag() + " stores its numbers as numbers"
 	switch {
 	case obstacle.line == f.lastRowLine && obstacle.count == 1:
-		remedy += fmt.Sprintf(", and --footer %d leaves out the last row", f.footer+1)
+		remedy += ", and " + f.footerFlag() + " leaves out the last row"
 	case r.strays.count > 0:
 		remedy += ", and --null makes a given text NULL"
 	}

@@ -22,6 +22,7 @@ func (f *File) survey(ctx context.Context) ([]profile, error) {
 	}
 	profiles := make([]profile, len(f.Columns))
 	var first, last record
+	var aboveLastRow int64
 	for {
 		row, err := rows.next()
 		if errors.Is(err, io.EOF) {
@@ -33,6 +34,7 @@ func (f *File) survey(ctx context.Context) ([]profile, error) {
 		if err := refuseNUL(row); err != nil {
 			return nil, err
 		}
+		aboveLastRow = rows.leftOut()
 		if first.cells == nil {
 			first = row
 			continue
@@ -40,6 +42,7 @@ func (f *File) survey(ctx context.Context) ([]profile, error) {
 		f.count(profiles, last)
 		last = row
 	}
+	f.belowLastRow = rows.leftOut() - aboveLastRow
 	if err := f.settleEnds(profiles, first, last); err != nil {
 		return nil, err
 	}
@@ -102,7 +105,7 @@ func (f *File) settleEnds(profiles []profile, first, last record) error {
 		f.count(profiles, first)
 	}
 	if f.isFooter(profiles, last) {
-		f.footer = 1
+		f.totalsLine = last.line
 		return nil
 	}
 	f.count(profiles, last)
@@ -159,7 +162,12 @@ func (f *File) isFooter(above []profile, row record) bool {
 	case onlyFigures && addsUp:
 		f.warn(row.line, "--footer 0 keeps it", "left out the row of totals, %s", label)
 	case onlyFigures && row.filled() > 1 || addsUp:
-		f.warn(row.line, "--footer 1 leaves it out", "kept the last row, %s, though it may hold totals", label)
+		f.warn(row.line, f.footerFlag()+" leaves it out", "kept the last row, %s, though it may hold totals", label)
 	}
 	return onlyFigures && addsUp
+}
+
+// footerFlag is the flag that leaves out the last row and all below it.
+func (f *File) footerFlag() string {
+	return fmt.Sprintf("--footer %d", 1+f.belowLastRow+int64(f.footer))
 }
