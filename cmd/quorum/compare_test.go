@@ -1,8 +1,7 @@
 package main
 
 import (
-	"bytes"
-	"os"
+	"strings"
 	"testing"
 
 	"github.com/sqlite-quorum/sqlite-quorum/threshold"
@@ -26,19 +25,20 @@ func TestCompareNamesBadInput(t *testing.T) {
 	quorum(t, "compare", path, "1", "size = 1", "--table=boxes").ends(exitOK, "agree on 0 rows", "no index answers")
 }
 
-func TestChangeBehindSQLitesBackIsFound(t *testing.T) {
-	path, db := partsDatabase(t, indexParts)
+// alteredDatabase returns a file of indexed parts in which row 300 has turned from red to tan, unknown to SQLite.
+func alteredDatabase(t *testing.T, index string) string {
+	t.Helper()
+	path, db := partsDatabase(t, index)
 	if err := db.Close(); err != nil {
 		t.Fatal(err)
 	}
 	// The bytes of row 300 are its color, its size of 0, which takes none, and its serial.
-	file, err := os.ReadFile(path)
-	if err == nil {
-		err = os.WriteFile(path, bytes.ReplaceAll(file, []byte("redS300"), []byte("tanS300")), 0o644)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	writeFile(t, path, strings.ReplaceAll(string(readFile(t, path)), "redS300", "tanS300"))
+	return path
+}
+
+func TestChangeBehindSQLitesBackIsFound(t *testing.T) {
+	path := alteredDatabase(t, indexParts)
 	quorum(t, "compare", path, "1", "color = 'red'").ends(exitFailure, "auto differs from the row scan in 1 row", "quorum check")
 	quorum(t, "check", path).ends(exitFailure, "parts_idx: FAILED", "--rebuild")
 	quorum(t, "optimize", "--rebuild", path).ends(exitOK)

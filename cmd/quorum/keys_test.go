@@ -1,10 +1,6 @@
 package main
 
-import (
-	"bytes"
-	"os"
-	"testing"
-)
+import "testing"
 
 func TestCommandsOnKeysOfAnyType(t *testing.T) {
 	path, db := partsDatabase(t, "UPDATE parts SET serial = CASE id WHEN 1 THEN '007' WHEN 2 THEN '7' WHEN 3 THEN x'c0ffee' END WHERE id <= 3")
@@ -23,17 +19,7 @@ func TestCommandsOnKeysOfAnyType(t *testing.T) {
 }
 
 func TestCompareFindsADifferenceAmongTextKeys(t *testing.T) {
-	path, db := partsDatabase(t, "CREATE VIRTUAL TABLE parts_idx USING bitmap_index(parts, color, key=serial)")
-	if err := db.Close(); err != nil {
-		t.Fatal(err)
-	}
-	file, err := os.ReadFile(path)
-	if err == nil {
-		err = os.WriteFile(path, bytes.ReplaceAll(file, []byte("redS300"), []byte("tanS300")), 0o644)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	path := alteredDatabase(t, "CREATE VIRTUAL TABLE parts_idx USING bitmap_index(parts, color, key=serial)")
 	quorum(t, "compare", path, "1", "color = 'red'").ends(exitFailure, "auto differs from the row scan in 1 row")
 	quorum(t, "check", path).ends(exitFailure, "S300")
 }
