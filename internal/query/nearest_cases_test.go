@@ -1,10 +1,7 @@
 package query_test
 
 import (
-	"strings"
 	"testing"
-
-	"github.com/mattn/go-sqlite3"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
@@ -58,10 +55,7 @@ func TestNearestForEveryOuterRow(t *testing.T) {
 }
 
 func TestNearestUnderAProgramsCollation(t *testing.T) {
-	db := sqltest.Memory(t)
-	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
-		return c.RegisterCollation("initial", func(a, b string) int { return strings.Compare(a[:1], b[:1]) })
-	})
+	db := withInitialCollation(t)
 	db.Run(`CREATE TABLE t(k, term COLLATE initial);
 		INSERT INTO t VALUES (1, 'ant'), (1, 'bee'), (2, 'ape'), (2, 'asp'), (3, 'bat'), (3, 'cat'), (3, 'dog'), (3, NULL);
 		CREATE VIRTUAL TABLE t_idx USING bitmap_index(t, term, key=k)`)

@@ -51,11 +51,18 @@ func TestSimilarWithoutATrustedIndex(t *testing.T) {
 	db.Want("9", "SELECT id FROM fuzzy('title', 'up', 0)")
 }
 
-func TestSimilarUnderAProgramsCollation(t *testing.T) {
+// withInitialCollation returns an empty database with the collation "initial", which compares only first letters.
+func withInitialCollation(t *testing.T) *sqltest.DB {
+	t.Helper()
 	db := sqltest.Memory(t)
 	db.OnDriver(func(c *sqlite3.SQLiteConn) error {
 		return c.RegisterCollation("initial", func(a, b string) int { return strings.Compare(a[:1], b[:1]) })
 	})
+	return db
+}
+
+func TestSimilarUnderAProgramsCollation(t *testing.T) {
+	db := withInitialCollation(t)
 	db.Run(`CREATE TABLE t(term COLLATE initial, number);
 		INSERT INTO t VALUES ('ant', 1), ('ape', 2), ('bee', 1), ('cat', NULL), (NULL, 3), ('cow', 4);
 		CREATE VIRTUAL TABLE t_idx USING bitmap_index(t)`)
