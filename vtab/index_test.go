@@ -57,6 +57,7 @@ func TestListingIsCurrentAndFiltersAreLookUps(t *testing.T) {
 		"", "WHERE column_name = 'w'", "WHERE column_name = 'W'", "WHERE column_name = 'W' COLLATE NOCASE", "WHERE value = 1",
 		"WHERE value = 'a'", "WHERE value = 'a' COLLATE NOCASE", "WHERE value IS NULL", "WHERE value = NULL",
 		"WHERE column_name = 'u' AND value IN ('1', x'31')", "WHERE column_name = 'w' OR value = 1", ", probes WHERE value = n",
+		"WHERE value IN (SELECT n FROM probes)", "WHERE value IN (1, 1.0, 'a', 'A', NULL)", "WHERE value IN (SELECT CAST(n AS TEXT) FROM probes)",
 	} {
 		const sql = "SELECT column_name, quote(value), row_count, bitmap FROM %s %s ORDER BY 1, 2"
 		db.WantSame(fmt.Sprintf(sql, "expected", rest), fmt.Sprintf(sql, "idx", rest))

@@ -130,6 +130,26 @@ func TestJoinsOnTheKey(t *testing.T) {
 	})
 }
 
+// SQLite tells a virtual table neither the affinity nor the collation of a subquery.
+func TestInComparesAsOnATable(t *testing.T) {
+	const set = "threshold(1, " + twoPredicates + ")"
+	test := func(_ *testing.T, db keyedTable) {
+		db.Run(`CREATE TABLE answer(id INTEGER, quorum_key BLOB, matches); INSERT INTO answer SELECT * FROM expected WHERE matches >= 1;
+			CREATE TABLE o(n INTEGER, r REAL, s TEXT, folded TEXT COLLATE NOCASE, raw);
+			INSERT INTO o SELECT column1, column1, column1, column1, column1 FROM (VALUES (9), ('100'), ('010'), (-3.0), (NULL), (x'39'), ('85123a'), ('é '))`)
+		for _, list := range []string{"n", "r", "s", "folded", "raw", "s COLLATE NOCASE", "s COLLATE RTRIM", "+n", "CAST(n AS TEXT)"} {
+			for _, where := range []string{"1", "typeof(n) = 'integer'", "0"} {
+				for _, column := range []string{"id", "quorum_key"} {
+					rest := fmt.Sprintf(" WHERE %s IN (SELECT %s FROM o WHERE %s) ORDER BY id", column, list, where)
+					db.WantSame("SELECT id, matches FROM answer"+rest, "SELECT id, matches FROM "+set+rest, db.options)
+				}
+			}
+		}
+	}
+	onEachKeyedTable(t, test)
+	inEachState(t, "UTF-8", "TEXT", "INSERT INTO t(k, a, b) VALUES (9, 1, 1), (10, 1, 0), (100, 0, 1), (7, 0, 0);", test)
+}
+
 func TestALookUpUnderACollationGivesOnlyTheKeysThatMayEqual(t *testing.T) {
 	db := sqltest.Memory(t, `CREATE TABLE t(k TEXT COLLATE NOCASE, a);
 		WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 300) INSERT INTO t SELECT 'Key' || i, i % 2 FROM n;

@@ -3,6 +3,7 @@ package vtab
 import (
 	"hash/maphash"
 	"math"
+	"slices"
 
 	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/query/collect"
@@ -16,6 +17,7 @@ import (
 const (
 	listByName = 1 << iota
 	listByValue
+	listByValues
 	listBitmaps
 )
 
@@ -31,6 +33,10 @@ func (t *indexTable) Plan(request *sqlite.PlanRequest) error {
 				arguments++
 				request.Constraints[i].Argument, request.Description = arguments, "look-up"
 				request.Plan, request.Cost, request.EstimatedRows = request.Plan|flag, request.Cost/100, request.EstimatedRows/100
+				if c.IsIn && column == listedValue {
+					request.Constraints[i].AsList = true
+					request.Plan |= listByValues
+				}
 				break
 			}
 		}
@@ -64,6 +70,10 @@ type listingCursor struct {
 func (c *listingCursor) Filter(plan int, args sqlite.FilterArgs) error {
 	c.bitmaps, c.todo, c.listing = plan&listBitmaps != 0, nil, nil
 	c.hold.Take(c.table.registry)
+	values, err := wantedValues(plan, args)
+	if err != nil {
+		return err
+	}
 	return c.table.read(func(index *stored.Index) error {
 		snapshot, b, err := index.Listed()
 		if err != nil {
@@ -78,15 +88,37 @@ func (c *listingCursor) Filter(plan int, args sqlite.FilterArgs) error {
 				c.todo = append(c.todo, stretch{i, bitmapindex.Everything})
 				continue
 			}
-			v := args.Value(args.Len() - 1).Clone()
-			c.todo = append(c.todo, stretch{i, bitmapindex.Point(v)})
-			// Compared with a numeric column of another table, text may equal a number.
-			if v.IsNumber() && (!column.Kind.Definition().WholeValues || !b.Source.Table.Column(column.Name).Affinity.IsNumeric()) {
-				c.todo = append(c.todo, stretch{i, allText})
+			for _, span := range spansOf(values, column, b) {
+				c.todo = append(c.todo, stretch{i, span})
 			}
 		}
 		return nil
 	})
+}
+
+// wantedValues returns the values that a plan looks up, which arrive last.
+func wantedValues(plan int, args sqlite.FilterArgs) ([]value.Value, error) {
+	switch {
+	case plan&listByValues != 0:
+		return args.List(args.Len() - 1)
+	case plan&listByValue != 0:
+		return []value.Value{args.Value(args.Len() - 1).Clone()}, nil
+	}
+	return nil, nil
+}
+
+// spansOf returns the terms of a column that may equal one of some values.
+func spansOf(values []value.Value, column bitmapindex.Column, b *stored.Binding) bitmapindex.Spans {
+	spans := make([]bitmapindex.Span, len(values))
+	for i, v := range values {
+		spans[i] = bitmapindex.Point(v)
+	}
+	// Compared with a numeric column of another table, text may equal a number.
+	isNumeric := column.Kind.Definition().WholeValues && b.Source.Table.Column(column.Name).Affinity.IsNumeric()
+	if !isNumeric && slices.ContainsFunc(values, value.Value.IsNumber) {
+		spans = append(spans, allText)
+	}
+	return bitmapindex.Unite(spans, column.Collation)
 }
 
 func (c *listingCursor) Fill(rows *sqlite.Rows) (more bool, err error) {

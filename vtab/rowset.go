@@ -58,6 +58,8 @@ const (
 	planScores
 	planRanked
 	planLookUp
+	// planList marks a look-up of all the values of an IN.
+	planList
 	// A look-up is under BINARY unless one of these is set.
 	planNoCase
 	planRTrim
@@ -135,7 +137,7 @@ func (t *rowSetTable) Plan(request *sqlite.PlanRequest) error {
 
 // identityConstraint returns an equality that a look-up can serve, or nil.
 func identityConstraint(request *sqlite.PlanRequest) *sqlite.Constraint {
-	for i, c := range request.Constraints {
+	for i, c := range request.Constraints[:min(len(request.Constraints), sqlite.MaxToldIn)] {
 		_, isIdentity := flagOfIdentity[c.Column]
 		// Under a collation of the host's, a look-up of a key would have to give all rows.
 		if isIdentity && c.IsEquals && c.Usable && (c.Column != keyColumn || collationFlag(&c) != planOtherCollation) {
@@ -156,6 +158,11 @@ func planLookUpOf(wanted *sqlite.Constraint, argument int, request *sqlite.PlanR
 	}
 	// A number may equal both the keys '07' and '007'.
 	request.AtMostOneRow = wanted.Column != keyColumn && collation == 0
+	if wanted.IsIn {
+		wanted.AsList = true
+		request.Plan |= planList
+		request.EstimatedRows, request.AtMostOneRow = 10, false
+	}
 }
 
 // planRanking takes an order by score, best first, and reports whether the statement has one.

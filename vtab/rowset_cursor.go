@@ -40,6 +40,12 @@ func (c *rowSetCursor) Filter(plan int, args sqlite.FilterArgs) (err error) {
 	}
 	reading := readingOf(plan)
 	switch {
+	case plan&planList != 0:
+		wanted, err := args.List(len(c.received))
+		if err != nil {
+			return err
+		}
+		return c.rows.StartAmong(set, reading, wanted)
 	case plan&planLookUp != 0:
 		wanted := args.Value(len(c.received))
 		if reading.By != collect.Key {

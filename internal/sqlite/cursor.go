@@ -32,6 +32,23 @@ func (a FilterArgs) Echo(i, column int) {
 	a.cursor.echoed |= 1 << column
 }
 
+// List returns copies of the values of argument i, which the plan asked for as a list.
+func (a FilterArgs) List(i int) (values []value.Value, err error) {
+	var next *C.sqlite3_value
+	rc := C.q_vtab_in_first(a.Conn.api, a.host(i), &next)
+	for ; rc == C.SQLITE_OK; rc = C.q_vtab_in_next(a.Conn.api, a.host(i), &next) {
+		var cell C.quorum_cell
+		if C.quorum_unpack(a.Conn.api, next, &cell) != C.SQLITE_OK {
+			return nil, errNoMemory
+		}
+		values = append(values, valueOf(&cell, unsafe.Pointer(cell.bytes)).Clone())
+	}
+	if rc != C.SQLITE_DONE {
+		return nil, &Error{Code: int(rc), Message: "SQLite could not list the values of an IN"}
+	}
+	return values, nil
+}
+
 // Batches start small, so that a LIMIT costs little, and grow.
 const (
 	firstBatchRows = 16

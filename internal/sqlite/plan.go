@@ -32,6 +32,8 @@ type PlanRequest struct {
 type Constraint struct {
 	Column   int
 	IsEquals bool
+	// IsIn marks an equality that is an IN. SQLite tells that of no row value, and of only the first MaxToldIn constraints.
+	IsIn bool
 	// IsLimit marks the value of the statement's LIMIT or OFFSET, which has no column.
 	IsLimit bool
 	Usable  bool
@@ -42,7 +44,13 @@ type Constraint struct {
 	Argument int
 	// Omit asks SQLite not to check the constraint again, which it grants only to the first MaxOmitted.
 	Omit bool
+	// AsList has all the values of an IN arrive at once, for FilterArgs.List. If they come one at a
+	// time, SQLite compares each row with each of them, and forgets a subquery's affinity and collation.
+	AsList bool
 }
+
+// MaxToldIn is the number of constraints of which SQLite tells whether they are an IN.
+const MaxToldIn = 32
 
 // MaxOmitted bounds both the place in Constraints and the Argument of a constraint that can be omitted.
 const MaxOmitted = 16
@@ -70,6 +78,7 @@ func quorumPlan(vtab *C.quorum_vtab, info *C.sqlite3_index_info) C.int {
 			}
 			if request.Constraints[i].IsEquals {
 				request.Constraints[i].Collation = C.GoString(C.q_vtab_collation(t.conn.api, info, C.int(i)))
+				request.Constraints[i].IsIn = C.q_vtab_in(t.conn.api, info, C.int(i), -1) != 0
 			}
 		}
 		for _, term := range unsafe.Slice(info.aOrderBy, info.nOrderBy) {
@@ -81,6 +90,10 @@ func quorumPlan(vtab *C.quorum_vtab, info *C.sqlite3_index_info) C.int {
 		usage := unsafe.Slice(info.aConstraintUsage, info.nConstraint)
 		for i, c := range request.Constraints {
 			usage[i].argvIndex, usage[i].omit = C.int(c.Argument), C.uchar(cBool(c.Omit))
+			// SQLite keeps this choice from one request to the next.
+			if c.IsIn {
+				C.q_vtab_in(t.conn.api, info, C.int(i), cBool(c.AsList))
+			}
 		}
 		info.idxNum = C.int(request.Plan)
 		info.idxStr, info.needToFreeIdxStr = t.conn.hostString(request.Description), 1

@@ -72,6 +72,9 @@
     (a, b, c, d, e, f)) \
   X(224, const char *, vtab_collation, (sqlite3_index_info *a, int b), (a, b)) \
   X(252, int, txn_state, (sqlite3 *a, const char *b), (a, b)) \
+  X(259, int, vtab_in, (sqlite3_index_info *a, int b, int c), (a, b, c)) \
+  X(260, int, vtab_in_first, (sqlite3_value *a, sqlite3_value **b), (a, b)) \
+  X(261, int, vtab_in_next, (sqlite3_value *a, sqlite3_value **b), (a, b)) \
   X(264, const char *, db_name, (sqlite3 *a, int b), (a, b))
 
 // These take no parameters or a variable number, so they have wrappers of their own.

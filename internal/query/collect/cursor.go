@@ -34,7 +34,7 @@ type Cursor struct {
 	leaders, leadersLeft int
 
 	// scorer gives each row's score. If it is nil, all of rest have the same score.
-	scorer RowSet
+	scorer interface{ fillScores(rows, scores []int64) }
 	score  int64
 
 	folded    *foldedRows

@@ -31,6 +31,54 @@ func (c *Cursor) StartAt(set RowSet, reading Reading, wanted value.Value, equali
 	return c.StartInOrder(set, reading)
 }
 
+// StartAmong is StartAt for the values of an IN, whose collation SQLite does not tell.
+func (c *Cursor) StartAmong(set RowSet, reading Reading, wanted []value.Value) error {
+	if err := c.start(set, reading); err != nil || c.snapshot == nil {
+		return err
+	}
+	var ids []value.Value
+	for _, v := range wanted {
+		found, err := c.findsByID(v, Equality{IsUnknown: true})
+		if err != nil {
+			return err
+		}
+		if !found || v.MayBeNumber() {
+			reading.By = ID
+			return c.StartInOrder(set, reading)
+		}
+		if id, isID := bitmapindex.IDOf(v); isID {
+			ids = append(ids, id)
+		}
+	}
+	return c.turnToIDs(set, c.snapshot.Shape().SortIDs(ids))
+}
+
+// knownScores is the scores at some positions.
+type knownScores map[int64]int64
+
+func (known knownScores) fillScores(rows, scores []int64) {
+	for i, position := range rows {
+		scores[i] = known[position]
+	}
+}
+
+func (c *Cursor) turnToIDs(set RowSet, ids []value.Value) error {
+	var rows sortedRows
+	scores := knownScores{}
+	for _, id := range ids {
+		row, score, err := c.find(set, id)
+		if err != nil {
+			return err
+		}
+		if row != nil {
+			rows = append(rows, *row)
+			scores[row.position] = score
+		}
+	}
+	c.rest, c.scorer = &rows, scores
+	return nil
+}
+
 // findsByID reports whether only the row with the id that a value stands for can equal it.
 func (c *Cursor) findsByID(wanted value.Value, equality Equality) (bool, error) {
 	switch {
@@ -51,14 +99,23 @@ func (c *Cursor) turnToID(set RowSet, wanted value.Value) error {
 	if !isID {
 		return nil
 	}
-	position, found, err := c.snapshot.Position(id)
-	if found {
-		c.score, found, err = set.scoreOf(position)
-	}
-	if found {
-		c.rest = &sortedRows{{position: position, id: id}}
+	row, score, err := c.find(set, id)
+	if row != nil {
+		c.rest, c.score = &sortedRows{*row}, score
 	}
 	return err
+}
+
+// find returns the row of an id and its score, or nil if the set lacks it.
+func (c *Cursor) find(set RowSet, id value.Value) (row *sortedRow, score int64, err error) {
+	position, found, err := c.snapshot.Position(id)
+	if found {
+		score, found, err = set.scoreOf(position)
+	}
+	if !found {
+		return nil, 0, err
+	}
+	return &sortedRow{position: position, id: id}, score, err
 }
 
 // foldedRows is the rows of one row set by their keys, as a collation folds those. Without it, a join would read all rows for each look-up.
