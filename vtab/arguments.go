@@ -26,6 +26,9 @@ func (signature) columns() string {
 	return strings.Join(names, ", ")
 }
 
+// mask has a bit for each of those columns.
+func (s signature) mask() uint64 { return (1<<(maxArguments+1) - 1) << s.first }
+
 // delivery is how a plan gets its arguments. It takes the low deliveryBits of the plan's number.
 type delivery struct {
 	// count arguments arrive. If missing is set, the next one does not.
@@ -55,7 +58,7 @@ func deliveryOf(plan int) delivery {
 
 // plan asks for the arguments, which arrive first and in order.
 func (s signature) plan(request *sqlite.PlanRequest) (delivery, error) {
-	count := bits.Len64(request.ColumnsUsed >> s.first & (1<<(maxArguments+1) - 1))
+	count := bits.Len64(request.ColumnsUsed & s.mask() >> s.first)
 	if count > maxArguments {
 		return delivery{}, fmt.Errorf("at most %d arguments: pass more predicates as one JSON list", maxArguments)
 	}

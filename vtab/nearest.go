@@ -19,8 +19,9 @@ func nearestModule() *sqlite.Module {
 	return &sqlite.Module{
 		Name: "nearest",
 		// With no affinity on id, a join converts nothing and can use the key's B-tree.
-		Columns: "id BLOB, score REAL, matches INTEGER, " + nearestSignature.columns(),
-		Connect: func([]string) (sqlite.Table, error) { return nearestTable{}, nil },
+		Columns:         "id BLOB, score REAL, matches INTEGER, " + nearestSignature.columns(),
+		ArgumentColumns: nearestSignature.mask(),
+		Connect:         func([]string) (sqlite.Table, error) { return nearestTable{}, nil },
 	}
 }
 

@@ -58,9 +58,10 @@ var thresholdExplain = report{
 
 func (r report) module() *sqlite.Module {
 	return &sqlite.Module{
-		Name:    r.name,
-		Columns: r.columns + ", " + r.signature.columns(),
-		Connect: func([]string) (sqlite.Table, error) { return r, nil },
+		Name:            r.name,
+		Columns:         r.columns + ", " + r.signature.columns(),
+		ArgumentColumns: r.mask(),
+		Connect:         func([]string) (sqlite.Table, error) { return r, nil },
 	}
 }
 

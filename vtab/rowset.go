@@ -46,8 +46,9 @@ func (f rowSetFunction) module() *sqlite.Module {
 		// HIDDEN alone would give quorum_key numeric affinity.
 		Columns: "id INTEGER, " + rowSetArguments + ", " + f.score + " INTEGER HIDDEN, quorum_key BLOB HIDDEN",
 		// Where ids are integers, a row needs no cell for its id or its key.
-		CellOf:  map[int]int{scoreColumn: 1, idColumn: 2, keyColumn: 3},
-		Connect: func([]string) (sqlite.Table, error) { return &rowSetTable{rowSetFunction: f}, nil },
+		CellOf:          map[int]int{scoreColumn: 1, idColumn: 2, keyColumn: 3},
+		ArgumentColumns: rowSetSignature.mask(),
+		Connect:         func([]string) (sqlite.Table, error) { return &rowSetTable{rowSetFunction: f}, nil },
 	}
 }
 
@@ -97,6 +98,15 @@ func readingOf(plan int) collect.Reading {
 	return reading
 }
 
+// What SQLite is told of a plan, as its cost and its number of rows.
+const (
+	// setEstimate is small beside a table, so that SQLite starts from the set where it can.
+	setEstimate = 100
+	// lookUpEstimate is over half of that, so that SQLite never serves an OR by a look-up for each branch.
+	// It would then compare the arguments with their columns, which fails for NULL, and tell rows apart by rowid.
+	lookUpEstimate = 60
+)
+
 type rowSetTable struct {
 	rowSetFunction
 	sites int
@@ -117,8 +127,7 @@ func (t *rowSetTable) Plan(request *sqlite.PlanRequest) error {
 			request.Plan |= flag
 		}
 	}
-	// The set is small beside a table, so SQLite should start from it where it can.
-	request.Cost, request.EstimatedRows = 100, 100
+	request.Cost, request.EstimatedRows = setEstimate, setEstimate
 	access := "by id"
 	switch wanted := identityConstraint(request); {
 	case wanted != nil:
@@ -151,17 +160,17 @@ func planLookUpOf(wanted *sqlite.Constraint, argument int, request *sqlite.PlanR
 	wanted.Argument = argument
 	collation := collationFlag(wanted)
 	request.Plan |= planLookUp | flagOfIdentity[wanted.Column] | collation
-	request.Cost, request.EstimatedRows = 20, 1
+	request.Cost, request.EstimatedRows = lookUpEstimate, lookUpEstimate
 	if wanted.Column == keyColumn && collation != 0 {
 		// This must first fold all keys, so SQLite does better to start from the set where it can.
-		request.Cost = 99
+		request.Cost = setEstimate - 1
 	}
 	// A number may equal both the keys '07' and '007'.
 	request.AtMostOneRow = wanted.Column != keyColumn && collation == 0
 	if wanted.IsIn {
 		wanted.AsList = true
 		request.Plan |= planList
-		request.EstimatedRows, request.AtMostOneRow = 10, false
+		request.AtMostOneRow = false
 	}
 }
 

@@ -93,6 +93,7 @@ func TestArgumentsFromAnOuterRow(t *testing.T) {
 	db.WantSame(oracle, "SELECT n, count(id) FROM picks LEFT JOIN threshold(t, 'a = 1', 'b = 1') GROUP BY n")
 	db.WantSame(oracle, "SELECT n, (SELECT count(*) FROM threshold(t, 'a = 1', 'b = 1')) FROM picks ORDER BY n")
 	db.WantSame(oracle, "SELECT n, threshold_count(t, 'a = 1', 'b = 1') FROM picks ORDER BY n")
+	db.Want("3", "SELECT i.id FROM picks p, picks q, threshold(p.t, 'rowid = ' || (q.n - 1)) s CROSS JOIN items i ON i.id = +s.id WHERE p.n = 1 AND q.n = 4")
 	db.Want("2|2 3|3", "SELECT i.id, s.id FROM threshold(1, 'rowid = ' || i.id) s, items i WHERE i.id IN (2, 3)")
 	for _, sql := range []string{
 		"SELECT 1 FROM items, threshold(id, 'a = 1')",

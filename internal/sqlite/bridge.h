@@ -62,6 +62,7 @@ typedef struct {
   const quorum_api *api;
   uintptr_t table;
   int first_cell;  // 0 where column 0 is the rowid, else 1
+  uint64_t argument_columns;  // see Module.ArgumentColumns
   int has_cell_of;
   unsigned char cell_of[QUORUM_ECHO_COLUMNS];  // see Module.CellOf
 } quorum_vtab;

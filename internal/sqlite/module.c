@@ -110,6 +110,10 @@ static int x_eof(sqlite3_vtab_cursor *base) {
   return cursor->row >= cursor->batch.rows;
 }
 
+static const char unreadable_argument[] =
+    "quorum: a function's argument cannot be read as a column: if an OR led SQLite to that, "
+    "call the function in a subquery with LIMIT -1";
+
 static int x_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
   quorum_cursor *cursor = (quorum_cursor *)base;
   if (column < QUORUM_ECHO_COLUMNS && cursor->echoed >> column & 1) {
@@ -117,6 +121,10 @@ static int x_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int col
     return SQLITE_OK;
   }
   const quorum_vtab *vtab = (quorum_vtab *)base->pVtab;
+  if (column < QUORUM_ECHO_COLUMNS && vtab->argument_columns >> column & 1) {
+    q_result_error(cursor->api, context, unreadable_argument, -1);
+    return SQLITE_ERROR;
+  }
   int width = cursor->batch.width, at = column + cursor->first_cell;
   if (vtab->has_cell_of) at = vtab->cell_of[column] < width ? vtab->cell_of[column] : 0;
   const quorum_cell *cell = &cursor->batch.cells[cursor->row * width + (at < width ? at : width - 1)];

@@ -23,6 +23,9 @@ type Module struct {
 	// CellOf, if set, gives the cell of some of at most 64 columns. The others,
 	// and those whose cell a row lacks, repeat the rowid, which is cell 0.
 	CellOf map[int]int
+	// ArgumentColumns has a bit for each column that takes an argument. Reading one that is not echoed is an
+	// error, for SQLite reads it only to compare it with the argument, and any other value would drop the row.
+	ArgumentColumns uint64
 	// CommandColumn adds a last, hidden column that has the table's own name.
 	CommandColumn bool
 	// DirectOnly keeps the table out of views and triggers. Otherwise it is innocuous.
@@ -109,6 +112,7 @@ func quorumConnect(binding *C.quorum_binding, create, argc C.int, argv **C.char,
 		if err == nil {
 			vtab.table = C.uintptr_t(cgo.NewHandle(t))
 			vtab.first_cell = cBool(!t.module.FirstColumnIsRowid)
+			vtab.argument_columns = C.uint64_t(t.module.ArgumentColumns)
 			vtab.has_cell_of = cBool(t.module.CellOf != nil)
 			for column, cell := range t.module.CellOf {
 				vtab.cell_of[column] = C.uchar(cell)
