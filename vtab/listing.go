@@ -109,9 +109,9 @@ func wantedValues(plan int, args sqlite.FilterArgs) ([]value.Value, error) {
 
 // spansOf returns the terms of a column that may equal one of some values.
 func spansOf(values []value.Value, column bitmapindex.Column, b *stored.Binding) bitmapindex.Spans {
-	spans := make([]bitmapindex.Span, len(values))
-	for i, v := range values {
-		spans[i] = bitmapindex.Point(v)
+	spans := make([]bitmapindex.Span, 0, len(values)+1)
+	for _, v := range values {
+		spans = append(spans, bitmapindex.Point(v))
 	}
 	// Compared with a numeric column of another table, text may equal a number.
 	isNumeric := column.Kind.Definition().WholeValues && b.Source.Table.Column(column.Name).Affinity.IsNumeric()
