@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/sqlite-quorum/sqlite-quorum/internal/idset"
@@ -26,7 +27,7 @@ type problem struct {
 	total   int64
 	ids     []int64 // ascending
 	counts  []int64
-	checks  int
+	checks  atomic.Int64 // some tests check from several goroutines
 }
 
 func newProblem(inputs []*idset.Set, weights []uint16) *problem {
@@ -119,8 +120,7 @@ func (p *problem) check(t *testing.T, f symmetric.Function, threads int) {
 		if err := checkRanking(tally); err != nil {
 			t.Fatalf("%s: %v", what, err)
 		}
-		p.checks++
-		k := []int{1, 10, 3, 200, 40, MaxBest, 2}[p.checks%7]
+		k := []int{1, 10, 3, 200, 40, MaxBest, 2}[p.checks.Add(1)%7]
 		if err := checkBest(&job, k, tally); err != nil {
 			t.Fatalf("%s, best %d: %v", what, k, err)
 		}
