@@ -27,9 +27,14 @@ func (s *Snapshot) Recall(memo *Memo) (*idset.Set, bool) {
 // finder returns the rows that a look-up wants of the segment at a place. The chunk's Len is 0 if there are none.
 type finder func(place int) (idset.Chunk, error)
 
-// maxFleetingBytes is the size above which an answer that can be lent is cached only when it is asked
+// fleetingBytes returns the size above which an answer that can be lent is cached only when it is asked
 // for again. Most ranges never are, and would push out the pages and ranks that all of them need.
-const maxFleetingBytes = 64 << 10
+func fleetingBytes(kind keyKind) int64 {
+	if kind == keySpans {
+		return idset.ChunkSize / 8 // One bitset is already worth using again.
+	}
+	return 64 << 10
+}
 
 // lookUp answers through the cache. It fills memo and adds to loan, which may both be nil.
 func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*idset.Set, error) {
@@ -48,7 +53,7 @@ func (s *Snapshot) lookUp(key cacheKey, memo *Memo, loan *Loan, find finder) (*i
 		return nil, err
 	}
 	answer := s.answerItem(positions)
-	if earlier == nil && loan != nil && answer.bytes > maxFleetingBytes {
+	if earlier == nil && loan != nil && answer.bytes > fleetingBytes(key.kind) {
 		answer = askedOnce()
 		loan.add(positions)
 	}

@@ -138,7 +138,13 @@ func (r *columnReader) addPages(rows *union, span Span, first, end int, isAnswer
 	return nil
 }
 
+// maxListedEntryBytes is the size above which entries have too many rows to be worth sorting.
+const maxListedEntryBytes = 256
+
 func (u *union) addEntries(entries string) error {
+	if u.dense || len(entries) > maxListedEntryBytes {
+		return orEntriesInto(u.plane(), entries, u.rows)
+	}
 	return eachEntry(entries, func(_ value.Value, p posting) error { return u.add(p) })
 }
 

@@ -7,10 +7,16 @@ import (
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
 
-// A new range over many segments is not cached, and the next query gets its memory. No call may see that of another.
+// A new range is not cached, and the next query gets its memory. No call may see that of another.
 func TestNewRangesInsideEachOther(t *testing.T) {
-	before := bitmapindex.SegmentRows.Swap(700)
-	defer bitmapindex.SegmentRows.Store(before)
+	defer bitmapindex.SegmentRows.Store(bitmapindex.SegmentRows.Load())
+	bitmapindex.SegmentRows.Store(700)
+	t.Run("many segments", testNestedRanges)
+	bitmapindex.SegmentRows.Store(bitmapindex.MaxSegmentRows)
+	t.Run("one segment", testNestedRanges)
+}
+
+func testNestedRanges(t *testing.T) {
 	db := sqltest.Memory(t, `CREATE TABLE t(id INTEGER PRIMARY KEY, a, b);
 		WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 8400) INSERT INTO t SELECT i, i * 7919 % 1009, i * 104729 % 997 FROM s;
 		CREATE VIRTUAL TABLE idx USING bitmap_index(t);
