@@ -41,6 +41,7 @@ func TestCacheIsShared(t *testing.T) {
 	limitCache(t, 1<<26)
 	path := tempPath(t)
 	first := sqltest.Open(t, path, manyRows(5000), create, pendingChanges)
+	first.Text(answer) // A range is cached only when it is asked for again.
 	want, held := first.Text(answer), cacheBytes()
 	// With the stored bitmaps gone, a second connection can answer only from what the first has read.
 	first.Run("DELETE FROM idx_data")
