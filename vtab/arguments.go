@@ -58,7 +58,7 @@ func deliveryOf(plan int) delivery {
 
 // plan asks for the arguments, which arrive first and in order.
 func (s signature) plan(request *sqlite.PlanRequest) (delivery, error) {
-	count := bits.Len64(request.ColumnsUsed & s.mask() >> s.first)
+	count := bits.Len64((request.ColumnsUsed & s.mask()) >> s.first)
 	if count > maxArguments {
 		return delivery{}, fmt.Errorf("at most %d arguments: pass more predicates as one JSON list", maxArguments)
 	}
