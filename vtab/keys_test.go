@@ -7,7 +7,6 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
 
@@ -38,8 +37,6 @@ type keyedTable struct {
 
 // inEachState runs a test on some rows as an index stores them, as pending changes, and by both kinds of scan.
 func inEachState(t *testing.T, encoding, keyType, rows string, test func(*testing.T, keyedTable)) {
-	before := bitmapindex.SegmentRows.Swap(4)
-	defer bitmapindex.SegmentRows.Store(before)
 	const byIndex, byScan = `{"table": "idx"}`, `{"table": "idx", "algorithm": "scan"}`
 	for _, state := range []struct{ name, script, options, access string }{
 		{"stored", rows + keyedIndex, byIndex, "index"},
@@ -48,6 +45,7 @@ func inEachState(t *testing.T, encoding, keyType, rows string, test func(*testin
 		{"stale", keyedIndex + "DROP TRIGGER idx_after_insert;" + rows, byIndex, "scan"},
 	} {
 		t.Run(encoding+" "+keyType+" "+state.name, func(t *testing.T) {
+			sqltest.LimitSegments(t, 4)
 			db := sqltest.Memory(t, "PRAGMA encoding = '"+encoding+"'", "CREATE TABLE t(k "+keyType+", a, b, name TEXT); CREATE INDEX by_k ON t(k)",
 				keyedOracle, state.script)
 			test(t, keyedTable{db, state.options})

@@ -3,17 +3,14 @@ package vtab_test
 import (
 	"testing"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
 
 // A new range is not cached, and the next query gets its memory. No call may see that of another.
 func TestNewRangesInsideEachOther(t *testing.T) {
-	defer bitmapindex.SegmentRows.Store(bitmapindex.SegmentRows.Load())
-	bitmapindex.SegmentRows.Store(700)
-	t.Run("many segments", testNestedRanges)
-	bitmapindex.SegmentRows.Store(bitmapindex.MaxSegmentRows)
 	t.Run("one segment", testNestedRanges)
+	sqltest.LimitSegments(t, 700)
+	t.Run("many segments", testNestedRanges)
 }
 
 func testNestedRanges(t *testing.T) {

@@ -56,7 +56,7 @@ func runNearest(db *sqltest.DB, options string) {
 func TestARunOfNearestAgreesWithPlainSQL(t *testing.T) {
 	random := rand.New(rand.NewPCG(14, 2))
 	for _, segmentRows := range []int64{1 << 16, 300} {
-		lowerSegmentRows(t, segmentRows)
+		sqltest.LimitSegments(t, segmentRows)
 		db := withSqrt(sqltest.Memory(t, likesTable))
 		addLikes(t, db, random, random.Perm(likesUsers))
 		db.Run(likesIndex)

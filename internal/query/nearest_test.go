@@ -10,7 +10,6 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/simd"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 )
@@ -49,11 +48,6 @@ func onEveryKernel(t *testing.T, random *rand.Rand, check func()) {
 		use(kernels[(first+i)%len(kernels)])
 		check()
 	}
-}
-
-func lowerSegmentRows(t *testing.T, rows int64) {
-	before := bitmapindex.SegmentRows.Swap(rows)
-	t.Cleanup(func() { bitmapindex.SegmentRows.Store(before) })
 }
 
 func asJSON(t *testing.T, v any) string {
@@ -242,7 +236,7 @@ func TestNearestAgreesWithPlainSQL(t *testing.T) {
 		{"UTF-16", "UTF-16", "", "", ", key=id", 9, anyKeys},
 	} {
 		t.Run(layout.name, func(t *testing.T) {
-			lowerSegmentRows(t, layout.segmentRows)
+			sqltest.LimitSegments(t, layout.segmentRows)
 			db := withSqrt(sqltest.Memory(t, "PRAGMA encoding = '"+layout.encoding+"'", fmt.Sprintf(itemsTable, layout.idType, layout.suffix),
 				strings.Replace(fmt.Sprintf(itemsTable, layout.idType, ""), "items", "visitor", 1)))
 			addItems(db, random, 50, layout.id)

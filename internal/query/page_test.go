@@ -259,12 +259,11 @@ func (p *searchPage) check(wantedAccess string) {
 }
 
 func TestFilterTopAndFacetsAgreeWithPlainSQL(t *testing.T) {
-	defer bitmapindex.SegmentRows.Store(bitmapindex.MaxSegmentRows)
 	for seed := range 2 * len(keyings) {
 		k, encoding := keyings[seed%len(keyings)], []string{"UTF-8", "UTF-8", "UTF-16le", "UTF-8", "UTF-16be"}[seed%5]
 		segmentRows := []int64{bitmapindex.MaxSegmentRows, 7, 20}[seed%3]
 		t.Run(fmt.Sprint(k.name, " in ", encoding, " by ", segmentRows), func(t *testing.T) {
-			bitmapindex.SegmentRows.Store(segmentRows)
+			sqltest.LimitSegments(t, segmentRows)
 			p := newSearchPage(t, seed, k, encoding)
 			if seed%2 == 0 {
 				p.db.Run("CREATE INDEX by_key ON mixed(k)")

@@ -13,7 +13,7 @@ import (
 // The segments are many and large enough to have ranks, and the equalities rare enough to leave few candidates in each.
 func TestTheBestRowsOfNewRangesEqualAScan(t *testing.T) {
 	const rows = 20_000
-	lowerSegmentRows(t, 2000)
+	sqltest.LimitSegments(t, 2000)
 	for name, key := range map[string]string{"rowids": "", "text keys": ", key=k"} {
 		t.Run(name, func(t *testing.T) {
 			random := rand.New(rand.NewPCG(7, uint64(len(key))))

@@ -10,7 +10,7 @@ import (
 
 func TestConcurrentReadersAndAWriter(t *testing.T) {
 	const readers, writes = 8, 60
-	limitSegments(t, 16) // so that 'optimize' merges some and keeps others
+	sqltest.LimitSegments(t, 16) // so that 'optimize' merges some and keeps others
 	for _, c := range []struct {
 		journal string
 		cache   int64

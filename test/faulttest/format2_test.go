@@ -18,7 +18,7 @@ var makeFormat2 = flag.Bool("make-format2", false, "write testdata/format2.db an
 func runFormat2Script(t *testing.T, dsn string) *sqltest.DB {
 	script, err := os.ReadFile("testdata/format2.sql")
 	must(t, err)
-	limitSegments(t, 300)
+	sqltest.LimitSegments(t, 300)
 	return sqltest.Open(t, dsn, string(script))
 }
 

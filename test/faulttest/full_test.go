@@ -11,7 +11,7 @@ import (
 
 // Each command runs with room for no more pages, then one, and so on until it succeeds.
 func TestFullDisk(t *testing.T) {
-	limitSegments(t, 120)
+	sqltest.LimitSegments(t, 120)
 	// The first leaves so many dead rows that every segment is merged, and the second so few that none is.
 	const changes = "UPDATE t SET a = 3, b = 'changed ' || id WHERE id % 4 = 0;"
 	const fewChanges = "UPDATE t SET b = hex(zeroblob(1000)) WHERE id % 100 = 0;"

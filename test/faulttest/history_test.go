@@ -84,7 +84,7 @@ type session struct {
 func newHistory(t *testing.T, seed int, large bool, total *tally) *history {
 	h := drawHistory(t, seed, large, total)
 	limitCache(t, pick[int64](h, 0, 0, 2000, 20_000, 1<<26, 1<<26))
-	limitSegments(t, h.segmentRows)
+	sqltest.LimitSegments(t, h.segmentRows)
 	if !large && seed%5 == 3 {
 		h.beginInFormat1()
 		return h

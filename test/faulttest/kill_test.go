@@ -25,7 +25,7 @@ const rowsOfVictim = 1000
 var killedCommands = []string{optimize, rebuild, optimize, create}
 
 func TestKilledWriter(t *testing.T) {
-	limitSegments(t, 100)
+	sqltest.LimitSegments(t, 100)
 	if *victim != "" {
 		writeUntilKilled(t)
 	}
@@ -84,7 +84,7 @@ func runAnnounced(db *sqltest.DB, command string) {
 }
 
 func TestKilledUpgrade(t *testing.T) {
-	limitSegments(t, 100)
+	sqltest.LimitSegments(t, 100)
 	if *victim != "" {
 		upgradeUntilKilled(t)
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/mattn/go-sqlite3"
 
-	"github.com/sqlite-quorum/sqlite-quorum/bitmapindex"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/sqltest"
 	"github.com/sqlite-quorum/sqlite-quorum/internal/stored"
 )
@@ -20,12 +19,6 @@ func limitCache(t testing.TB, bytes int64) {
 	t.Cleanup(func() { stored.Cache.SetLimit(before) })
 	stored.Cache.SetLimit(0)
 	stored.Cache.SetLimit(bytes)
-}
-
-// limitSegments has this process fill a segment with so many ids, until the test ends.
-func limitSegments(t testing.TB, rows int64) {
-	before := bitmapindex.SegmentRows.Swap(rows)
-	t.Cleanup(func() { bitmapindex.SegmentRows.Store(before) })
 }
 
 // backUp copies one database over another with the backup API.
